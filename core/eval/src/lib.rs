@@ -1,0 +1,1 @@
+//! The evaluator of the OpenSCAD language.

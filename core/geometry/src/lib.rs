@@ -1,0 +1,1 @@
+//! Plans and builds the geometry of a node tree.

@@ -1,0 +1,1 @@
+//! Welding, checking and repairing triangle meshes.

@@ -1,0 +1,32 @@
+//! The types that the stages and formats of scadkit exchange.
+//!
+//! The evaluator produces a [`node::Node`] tree, geometry turns it into a [`scene::Scene`], and
+//! the [`format`](mod@format) traits move scenes to and from bytes. A [`Job`] is all that a stage
+//! knows of its surroundings.
+
+mod cancel;
+mod diagnostic;
+mod encoding;
+mod facets;
+mod job;
+mod limits;
+mod literal;
+mod source;
+mod suggest;
+mod world;
+
+pub mod format;
+pub mod node;
+pub mod scene;
+pub mod text;
+
+pub use cancel::Cancel;
+pub use diagnostic::{Call, Diagnostic, Failure, Severity};
+pub use encoding::decode_text;
+pub use facets::Facets;
+pub use job::{Dialect, Job, Message, Report, Sandbox, Transcript};
+pub use limits::{Limit, LimitExceeded, Limits};
+pub use literal::Literal;
+pub use source::{Location, Source, Span};
+pub use suggest::closest_name;
+pub use world::{MemoryWorld, World};

@@ -1,0 +1,156 @@
+//! Finished geometry: `f64`, millimetres, Z up.
+
+mod bounds;
+mod color;
+mod drawing;
+mod height_map;
+mod mesh;
+mod polygon;
+
+pub use bounds::Bounds;
+pub use color::Color;
+pub use drawing::{Dimension, Drawing, FillRule, Layer, Polyline, Region, Ring, signed_area};
+pub use height_map::HeightMap;
+pub use mesh::Mesh;
+
+use crate::Literal;
+
+/// Named parts, and what is known about them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The parts, each in its final place.
+    pub parts: Vec<Part>,
+    /// Facts about the whole.
+    pub metadata: Metadata,
+}
+
+impl Scene {
+    /// A scene of `parts` without metadata.
+    pub fn new(parts: impl IntoIterator<Item = Part>) -> Self {
+        Self { parts: parts.into_iter().collect(), metadata: Metadata::default() }
+    }
+
+    /// The parts that are meshes.
+    pub fn meshes(&self) -> impl Iterator<Item = (&Part, &Mesh)> {
+        self.parts.iter().filter_map(|part| match &part.shape {
+            Shape::Mesh(mesh) => Some((part, mesh)),
+            _ => None,
+        })
+    }
+
+    /// The parts that are drawings.
+    pub fn drawings(&self) -> impl Iterator<Item = (&Part, &Drawing)> {
+        self.parts.iter().filter_map(|part| match &part.shape {
+            Shape::Drawing(drawing) => Some((part, drawing)),
+            _ => None,
+        })
+    }
+
+    /// The box around all meshes and drawings, the latter at height 0; `None` if there is nothing.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let meshes = self.meshes().filter_map(|(_, mesh)| mesh.bounds());
+        let drawings = self.drawings().filter_map(|(_, drawing)| drawing.bounds());
+        meshes.chain(drawings).reduce(Bounds::union)
+    }
+
+    /// The triangles of all meshes.
+    pub fn triangle_count(&self) -> usize {
+        self.meshes().map(|(_, mesh)| mesh.triangles.len()).sum()
+    }
+}
+
+/// One body or drawing.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Part {
+    /// Its name; may be empty.
+    pub name: String,
+    /// Its geometry.
+    pub shape: Shape,
+    /// Whether it is real or only shown.
+    pub role: Role,
+}
+
+impl Part {
+    /// A real part.
+    pub fn new(name: impl Into<String>, shape: impl Into<Shape>) -> Self {
+        Self { name: name.into(), shape: shape.into(), role: Role::Body }
+    }
+}
+
+/// Why a part is in the scene. Only an exporter that asks for previews meets any but `Body`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It is to be made.
+    #[default]
+    Body,
+    /// It was marked `#`, and is shown in translucent red.
+    Highlight,
+    /// It was marked `%`, and is shown in translucent grey.
+    Background,
+}
+
+/// The geometry of a part.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// A solid.
+    Mesh(Mesh),
+    /// Something flat.
+    Drawing(Drawing),
+    /// A grid of heights. Importers return it; exporters get the solid that was made from it.
+    HeightMap(HeightMap),
+}
+
+impl From<Mesh> for Shape {
+    fn from(mesh: Mesh) -> Self {
+        Shape::Mesh(mesh)
+    }
+}
+
+impl From<Drawing> for Shape {
+    fn from(drawing: Drawing) -> Self {
+        Shape::Drawing(drawing)
+    }
+}
+
+impl From<HeightMap> for Shape {
+    fn from(map: HeightMap) -> Self {
+        Shape::HeightMap(map)
+    }
+}
+
+/// Facts about a scene. All text in it may come from a stranger.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// What to call it; may be empty.
+    pub title: String,
+    /// The name of the file it was made from; may be empty.
+    pub source: String,
+    /// The values of the model's parameters.
+    pub parameters: Vec<(String, Literal)>,
+    /// A small PNG picture, for exporters that ask for one.
+    pub thumbnail: Option<Vec<u8>>,
+    /// The view that the model chose.
+    pub camera: Camera,
+    /// Whether the parts are bodies of one object that must stay together, as the colours of a
+    /// multi-material print are, and not separate objects on one plate.
+    pub assembly: bool,
+}
+
+/// The viewport variables that a model or the command line has set.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Camera {
+    /// `$vpr`: degrees about X, Y and Z.
+    pub rotation: Option<[f64; 3]>,
+    /// `$vpt`: the point looked at.
+    pub target: Option<[f64; 3]>,
+    /// `$vpd`: the distance from that point.
+    pub distance: Option<f64>,
+    /// `$vpf`: the vertical field of view in degrees.
+    pub field_of_view: Option<f64>,
+}

@@ -1,0 +1,1 @@
+//! Primitives, plane geometry and extrusions with OpenSCAD's vertices.

@@ -1,0 +1,1 @@
+//! Font lookup, text shaping and glyph outlines.

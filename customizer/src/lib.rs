@@ -1,0 +1,1 @@
+//! Parameters, presets and sweeps of OpenSCAD models.

@@ -1,0 +1,1 @@
+//! The scadkit customizer in a browser.

@@ -1,0 +1,1 @@
+//! AMF for scadkit.

@@ -1,0 +1,1 @@
+//! Height maps, as PNG pictures and tables of numbers, for scadkit.

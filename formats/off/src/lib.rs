@@ -1,0 +1,1 @@
+//! OFF for scadkit.

@@ -1,0 +1,1 @@
+//! Rendered PNG pictures of parts for scadkit.

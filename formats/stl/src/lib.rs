@@ -1,0 +1,1 @@
+//! STL for scadkit.
