@@ -95,6 +95,12 @@ impl Registry {
         self.add_deferred(|| vec![(plugin, origin)]);
     }
 
+    /// Adds the formats of `plugin` ahead of all others.
+    pub fn add_first(&mut self, plugin: Plugin, origin: Origin) {
+        self.add(plugin, origin);
+        self.groups.rotate_right(1);
+    }
+
     /// Adds plugins that are loaded only when nothing added earlier serves a request.
     pub fn add_deferred(&mut self, load: impl FnOnce() -> Vec<(Plugin, Origin)> + Send + 'static) {
         self.groups.push(Arc::new(LazyLock::new(Box::new(|| {
