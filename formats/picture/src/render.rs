@@ -1,0 +1,210 @@
+//! From a scene to pixels: bands of samples are drawn, inked and averaged, then shaded as a whole.
+
+use std::ops::Range;
+
+use glam::{DVec2, U8Vec4, Vec3, Vec4};
+use rayon::prelude::*;
+use scadkit_plugin_api::{FormatError, Host, Scene};
+
+use crate::canvas::Canvas;
+use crate::light::Premultiplied;
+use crate::occlusion::{Occlusion, Surface};
+use crate::settings::Settings;
+use crate::stage::{Pass, Stage};
+
+/// Samples along each side of a pixel.
+pub(crate) const SAMPLES: usize = 3;
+/// Rows of pixels in a band.
+const BAND: usize = 32;
+/// Translucent layers behind these add next to nothing.
+const MOST_LAYERS: usize = 12;
+
+/// The picture's samples, and their division into bands.
+pub(crate) struct Grid {
+    pub width: usize,
+    pub height: usize,
+    /// The thickness of lines.
+    pub line: usize,
+}
+
+impl Grid {
+    const BAND: usize = BAND * SAMPLES;
+
+    fn new(settings: &Settings) -> Self {
+        let line = match settings.width.min(settings.height) {
+            ..200 => 1,
+            side => (2 + side / 500).min(8),
+        };
+        Self { width: settings.width * SAMPLES, height: settings.height * SAMPLES, line }
+    }
+
+    pub fn band_count(&self) -> usize {
+        self.height.div_ceil(Self::BAND)
+    }
+
+    /// The rows that are drawn for `band`: its own, and those whose edges may reach into them.
+    fn rows_of(&self, band: usize) -> Range<usize> {
+        let start = band * Self::BAND;
+        start.saturating_sub(self.line)..(start + Self::BAND + self.line + 1).min(self.height)
+    }
+
+    /// The bands for which any of `rows` is drawn.
+    #[inline]
+    pub fn bands_with(&self, rows: Range<usize>) -> Range<usize> {
+        let end = (rows.end + self.line).div_ceil(Self::BAND).min(self.band_count());
+        rows.start.saturating_sub(self.line + 1) / Self::BAND..end
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Pixel {
+    solid: Premultiplied,
+    /// All that is translucent in front of `solid`.
+    veil: Premultiplied,
+}
+
+/// The rows of the picture from the top, in sRGB with straight alpha.
+pub(crate) fn render(
+    scene: &Scene,
+    settings: &Settings,
+    host: &dyn Host,
+) -> Result<Vec<[u8; 4]>, FormatError> {
+    let grid = Grid::new(settings);
+    let lens = settings.shot.lens(scene, DVec2::new(grid.width as f64, grid.height as f64));
+    let stage = Stage::new(scene, settings, &lens, &grid);
+    let (width, count) = (settings.width, settings.width * settings.height);
+
+    let mut pixels = vec![Pixel::default(); count];
+    let mut surfaces = vec![Surface::NONE; count];
+    let bands = pixels.par_chunks_mut(width * BAND).zip(surfaces.par_chunks_mut(width * BAND));
+    bands.enumerate().for_each_init(
+        || Painter::new(&stage, &grid, settings.edges),
+        |painter, (band, (pixels, surfaces))| {
+            if !host.is_cancelled() {
+                painter.paint(band, pixels, surfaces);
+            }
+        },
+    );
+    host.checkpoint(0.6)?;
+
+    let occlusion = Occlusion::new(&surfaces, width, &lens);
+    host.checkpoint(0.8)?;
+    let color = fractions(settings.background.channels());
+    let background = color.truncate().extend(1.0) * color.w;
+    let mut picture = vec![settings.background.channels(); count];
+    let rows = picture.par_chunks_mut(width).zip(pixels.par_chunks(width));
+    rows.enumerate().with_min_len(BAND).for_each(|(y, (out, pixels))| {
+        for (x, (out, pixel)) in out.iter_mut().zip(pixels).enumerate() {
+            if pixel.solid[3] > 0 || pixel.veil[3] > 0 {
+                let solid = fractions(pixel.solid) * Vec3::splat(occlusion.light(x, y)).extend(1.0);
+                let color = over(fractions(pixel.veil), over(solid, background));
+                *out = bytes((color.truncate() / color.w).extend(color.w));
+            }
+        }
+    });
+    Ok(picture)
+}
+
+/// Draws bands, one after another, in the same buffers.
+struct Painter<'a> {
+    stage: &'a Stage<'a>,
+    grid: &'a Grid,
+    edges: bool,
+    solid: Canvas,
+    layer: Canvas,
+    colors: Vec<Premultiplied>,
+}
+
+impl<'a> Painter<'a> {
+    fn new(stage: &'a Stage, grid: &'a Grid, edges: bool) -> Self {
+        let (solid, layer, colors) = Default::default();
+        Self { stage, grid, edges, solid, layer, colors }
+    }
+
+    fn paint(&mut self, band: usize, pixels: &mut [Pixel], surfaces: &mut [Surface]) {
+        let Self { stage, grid, edges, solid, layer, colors } = self;
+        let translucent = stage.shows(band, Pass::Translucent);
+        if !translucent && !stage.shows(band, Pass::Opaque) {
+            return;
+        }
+        let rows = grid.rows_of(band);
+        let own = (band * Grid::BAND - rows.start) * grid.width;
+        let mut resolve = |canvas: &Canvas, apply: fn(&mut Pixel, Premultiplied)| {
+            colors.clear();
+            colors.extend(
+                canvas.samples.iter().map(|at| canvas.facets[at.facet as usize].paint.fill),
+            );
+            if *edges {
+                crate::edges::ink(canvas, grid.line, colors);
+            }
+            let sample_rows = colors[own..].chunks(grid.width * SAMPLES);
+            for (pixels, colors) in pixels.chunks_mut(grid.width / SAMPLES).zip(sample_rows) {
+                for (x, pixel) in pixels.iter_mut().enumerate() {
+                    apply(pixel, average(&colors[x * SAMPLES..], grid.width));
+                }
+            }
+        };
+
+        solid.reset(grid.width, rows);
+        stage.draw(band, Pass::Opaque, solid);
+        resolve(solid, |pixel, color| pixel.solid = color);
+        let middles = solid.samples[own..].chunks(grid.width).skip(SAMPLES / 2).step_by(SAMPLES);
+        for (surfaces, row) in surfaces.chunks_mut(grid.width / SAMPLES).zip(middles) {
+            for (surface, samples) in surfaces.iter_mut().zip(row.as_chunks::<SAMPLES>().0) {
+                let middle = samples[SAMPLES / 2];
+                if middle.facet != 0 {
+                    *surface =
+                        Surface::new(middle.depth, solid.facets[middle.facet as usize].normal);
+                }
+            }
+        }
+
+        if translucent {
+            layer.start_in_front_of(solid);
+            for _ in 0..MOST_LAYERS {
+                stage.draw(band, Pass::Translucent, layer);
+                if layer.is_blank() {
+                    break;
+                }
+                resolve(layer, |pixel, color| {
+                    if color[3] > 0 {
+                        pixel.veil = bytes(over(fractions(pixel.veil), fractions(color)));
+                    }
+                });
+                layer.peel(solid);
+            }
+        }
+    }
+}
+
+/// The mean of the square of samples that starts `colors`, whose rows are `stride` apart.
+#[inline]
+fn average(colors: &[Premultiplied], stride: usize) -> Premultiplied {
+    const COUNT: u32 = (SAMPLES * SAMPLES) as u32;
+    // Two channels are summed in each word.
+    let (mut even, mut odd) = (0, 0);
+    for row in 0..SAMPLES {
+        for &color in &colors[row * stride..][..SAMPLES] {
+            let word = u32::from_le_bytes(color);
+            even += word & 0x00FF_00FF;
+            odd += word >> 8 & 0x00FF_00FF;
+        }
+    }
+    [even & 0xFFFF, odd & 0xFFFF, even >> 16, odd >> 16]
+        .map(|sum| ((sum + COUNT / 2) / COUNT) as u8)
+}
+
+#[inline]
+fn over(front: Vec4, back: Vec4) -> Vec4 {
+    front + back * (1.0 - front.w)
+}
+
+#[inline]
+fn fractions(channels: [u8; 4]) -> Vec4 {
+    U8Vec4::from(channels).as_vec4() / 255.0
+}
+
+#[inline]
+fn bytes(color: Vec4) -> [u8; 4] {
+    (color * 255.0 + 0.5).as_u8vec4().into()
+}
