@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""Time scadkit beside OpenSCAD, as whole processes taking turns, and check that they agree.
+
+Needs numpy; `large-mesh` also needs trimesh. BOSL2 must be on OPENSCADPATH.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+MODELS = Path(__file__).resolve().parent / "models"
+STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+@dataclass(frozen=True)
+class Bench:
+    ours: str
+    peer: str
+    runs: int
+    folder: Path
+
+    def take_turns(self, *sides: Callable[[], Cost]) -> list[Cost]:
+        """The fastest run of each side."""
+        rounds = [[side() for side in sides] for _ in range(self.runs)]
+        return [min(costs) for costs in zip(*rounds, strict=True)]
+
+
+def run(command: Command) -> Cost:
+    # GNU time starts the program, because a child of Python inherits Python's peak memory.
+    with tempfile.NamedTemporaryFile("r") as peak:
+        started = time.perf_counter()
+        done = subprocess.run(["time", "-f", "%M", "-o", peak.name, *command], capture_output=True, check=False)
+        seconds = time.perf_counter() - started
+        if done.returncode:
+            sys.exit(f"{command} failed:\n{done.stderr.decode(errors='replace')[-400:]}")
+        return Cost(seconds, int(peak.read()) / 1024)
+
+
+def to_stl(program: str, model: Path, output: Path, *flags: str) -> Cost:
+    return run([program, model, "-o", output, "--export-format", "binstl", *flags])
+
+
+def volume(path: Path) -> float:
+    corners = np.frombuffer(path.read_bytes(), STL_RECORD, offset=84)["corners"].astype(float)
+    return float(np.linalg.det(corners).sum() / 6)
+
+
+def check_same(ours: Path, theirs: Path) -> None:
+    if not np.isclose(volume(ours), volume(theirs), rtol=0.002):
+        sys.exit(f"{ours.name} has the volume {volume(ours)}, and the peer's has {volume(theirs)}")
+
+
+def heading(first: str, left: str = "scadkit", right: str = "peer") -> None:
+    print(f"\n| {first} | {left} s | {right} s | ratio | {left} MB | {right} MB |\n|---|--:|--:|--:|--:|--:|")
+
+
+def row(name: str, left: Cost, right: Cost) -> float:
+    ratio = right.seconds / left.seconds
+    times = f"{left.seconds:.3f} | {right.seconds:.3f} | {ratio:.1f}"
+    print(f"| {name} | {times} | {left.megabytes:.0f} | {right.megabytes:.0f} |", flush=True)
+    return ratio
+
+
+def ball(bench: Bench, segments: int) -> Path:
+    """A binary STL of about `segments` squared triangles."""
+    model = bench.folder / "ball.scad"
+    model.write_text(f"sphere(40, $fn = {segments});")
+    output = bench.folder / f"ball-{segments}.stl"
+    to_stl(bench.ours, model, output)
+    return output
+
+
+def compare_model(bench: Bench, model: Path) -> float:
+    flags = ["-D", f'ball="{ball(bench, 500)}"'] if model.stem == "mesh-cut" else []
+    ours, theirs = bench.folder / f"{model.stem}.stl", bench.folder / "peer.stl"
+    costs = bench.take_turns(
+        lambda: to_stl(bench.ours, model, ours, *flags), lambda: to_stl(bench.peer, model, theirs, *flags)
+    )
+    check_same(ours, theirs)
+    return row(model.stem, *costs)
+
+
+def models(bench: Bench, files: Sequence[Path] = ()) -> None:
+    heading("model")
+    ratios = {model.stem: compare_model(bench, model) for model in files or sorted(MODELS.glob("*.scad"))}
+    ratios.pop("start-up", None)
+    if ratios:
+        print(f"\nGeometric mean without start-up: {statistics.geometric_mean(ratios.values()):.1f}")
+
+
+def sweep(bench: Bench) -> None:
+    """48 variants: one command for us, and a process for each on all cores for the peer."""
+    model, widths = MODELS / "bosl2-box.scad", range(60, 108)
+    flags = ["--sweep", f"width={widths[0]}:{widths[-1]}", "--name", "{width}", "--to", "stl"]
+
+    def one(width: int) -> Cost:
+        return to_stl(bench.peer, model, bench.folder / f"peer-{width}.stl", "-D", f"width={width}")
+
+    def each() -> Cost:
+        started = time.perf_counter()
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            megabytes = max(cost.megabytes for cost in pool.map(one, widths))
+        return Cost(time.perf_counter() - started, megabytes)
+
+    costs = bench.take_turns(lambda: run([bench.ours, "convert", model, *flags, "--out-dir", bench.folder]), each)
+    for width in widths:
+        check_same(bench.folder / f"{width}.stl", bench.folder / f"peer-{width}.stl")
+    heading("batch")
+    row("48 variants of bosl2-box", *costs)
+
+
+def large_mesh(bench: Bench) -> None:
+    """STL to 3MF on two million triangles."""
+    stl, output, model = ball(bench, 1414), bench.folder / "ball.3mf", bench.folder / "import.scad"
+    model.write_text(f'import("{stl.name}");')
+    script = "import sys, trimesh; trimesh.load(sys.argv[1]).export(sys.argv[2])"
+    ours, trimesh, peer = bench.take_turns(
+        lambda: run([bench.ours, "convert", stl, "-o", output]),
+        lambda: run([sys.executable, "-c", script, stl, output]),
+        lambda: run([bench.peer, model, "-o", output]),
+    )
+    heading("STL to 3MF, against")
+    row("trimesh", ours, trimesh)
+    row("OpenSCAD", ours, peer)
+
+
+def scaling(bench: Bench) -> None:
+    """Our own cost for some work, and for ten times as much."""
+    lists = bench.folder / "lists.scad"
+    lists.write_text("n = 1; v = [for (i = [1:n]) [i, sin(i), 0]]; cube(1 + max([for (p = v) norm(p)]) / n);")
+    cases = {
+        "holes": (MODELS / "vent-plate.scad", "columns=30", "columns=300"),
+        "struts": (MODELS / "lattice.scad", "n=5", "n=10"),
+        "triangles": (MODELS / "mesh-cut.scad", f'ball="{ball(bench, 400)}"', f'ball="{ball(bench, 1265)}"'),
+        "list length": (lists, "n=90000", "n=900000"),
+    }
+
+    def side(model: Path, define: str) -> Callable[[], Cost]:
+        return lambda: to_stl(bench.ours, model, bench.folder / "scaled.stl", "-D", define)
+
+    heading("more", "once", "tenfold")
+    for name, (model, once, tenfold) in cases.items():
+        row(name, *bench.take_turns(side(model, once), side(model, tenfold)))
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Bench], None]] = {
+        "models": models,
+        "sweep": sweep,
+        "large-mesh": large_mesh,
+        "scaling": scaling,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scadkit", help="a release build")
+    parser.add_argument("openscad", help="any OpenSCAD binary")
+    parser.add_argument("files", nargs="*", type=Path, help="time these models instead")
+    parser.add_argument("--only", choices=parts, action="append", help="run just this part")
+    parser.add_argument("--runs", type=int, default=3, help="the fastest of this many counts")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(options.scadkit, options.openscad, options.runs, Path(folder))
+        if options.files:
+            models(bench, options.files)
+        else:
+            for name in options.only or parts:
+                parts[name](bench)
+
+
+if __name__ == "__main__":
+    main()
