@@ -5,10 +5,10 @@ use scadkit_plugin_api::Color;
 
 /// Lights in view space, so that every view is lit alike: a key light above the left shoulder and
 /// a weak one from the right.
-const KEY: Vec3 = Vec3::new(-0.35, -0.55, -0.758);
+const KEY: Vec3 = Vec3::new(-0.4, -0.45, -0.798);
 const FILL: Vec3 = Vec3::new(0.8, 0.1, -0.59);
 /// Halfway between the key light and the eye.
-const GLINT: Vec3 = Vec3::new(-0.187, -0.293, -0.938);
+const GLINT: Vec3 = Vec3::new(-0.211, -0.237, -0.948);
 
 /// An sRGB colour that is multiplied by its opacity.
 pub(crate) type Premultiplied = [u8; 4];
@@ -26,15 +26,15 @@ impl Paint {
     #[inline]
     pub fn lit(color: Color, normal: Vec3) -> Self {
         let key = normal.dot(KEY).max(0.0);
-        let energy = 0.24 - 0.07 * normal.y + 0.7 * key + 0.16 * normal.dot(FILL).max(0.0);
+        let energy = 0.3 - 0.1 * normal.y + 0.68 * key + 0.17 * normal.dot(FILL).max(0.0);
         let brightness = energy.sqrt();
         let base = rgb(color);
         // Shade is more saturated than light, which keeps yellows from turning muddy.
         let hue = base / base.max_element().max(0.01);
-        let tint = Vec3::ONE.lerp(hue, (1.0 - brightness).max(0.0) * 0.5);
+        let tint = Vec3::ONE.lerp(hue, (1.0 - brightness).max(0.0) * 0.8);
         // Even black reflects a little, or its form could not be seen.
         let sheen = (1.0 - base.max_element()) * 0.16 * energy;
-        let glint = normal.dot(GLINT).max(0.0).powi(24) * 0.1;
+        let glint = normal.dot(GLINT).max(0.0).powi(24) * 0.07;
         Self::outlined(base * tint * brightness + sheen + glint, color)
     }
 

@@ -7,7 +7,6 @@ use glam::{I8Vec3, IVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::lens::Lens;
-use crate::render::SAMPLES;
 
 /// How many other pixels each pixel looks at.
 const TAPS: usize = 8;
@@ -16,6 +15,8 @@ const TILE: usize = 4;
 /// How far shade reaches, as a part of the picture's shorter side.
 const REACH: f32 = 0.11;
 const STRENGTH: f32 = 0.95;
+/// Shade is not smoothed over a greater change of depth than this, in samples.
+const SAME_SURFACE: f32 = 100.0;
 
 /// What the middle of a pixel shows.
 #[derive(Clone, Copy)]
@@ -47,13 +48,13 @@ pub(crate) struct Occlusion<'a> {
 }
 
 impl<'a> Occlusion<'a> {
-    pub fn new(surfaces: &'a [Surface], width: usize, lens: &Lens) -> Self {
+    pub fn new(surfaces: &'a [Surface], width: usize, samples: usize, lens: &Lens) -> Self {
         let height = surfaces.len() / width;
         let radius = width.min(height) as f32 * REACH;
         let patterns = patterns(radius);
-        let falloff = (1.6 * radius * SAMPLES as f32).powi(-2);
+        let falloff = (1.6 * radius * samples as f32).powi(-2);
         let point = |at: IVec2, surface: Surface| {
-            lens.unproject((at.as_vec2() + 0.5) * SAMPLES as f32, surface.depth)
+            lens.unproject((at.as_vec2() + 0.5) * samples as f32, surface.depth)
         };
         let hidden_at = |at: IVec2, surface: Surface, pattern: &[IVec2; TAPS]| {
             let (here, normal) = (point(at, surface), surface.normal.as_vec3() / 127.0);
@@ -90,7 +91,7 @@ impl<'a> Occlusion<'a> {
         let here = self.surfaces[y * self.width + x];
         let tile =
             |at: usize, count: usize| at.saturating_sub(TILE / 2)..(at + TILE / 2).min(count);
-        let (normal, near) = (here.normal.as_ivec3(), (TILE * SAMPLES * 8) as f32);
+        let (normal, near) = (here.normal.as_ivec3(), SAME_SURFACE);
         let (mut sum, mut count) = (0, 0);
         for row in tile(y, self.height) {
             for index in tile(x, self.width).map(|column| row * self.width + column) {

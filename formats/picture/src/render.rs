@@ -12,10 +12,11 @@ use crate::occlusion::{Occlusion, Surface};
 use crate::settings::Settings;
 use crate::stage::{Pass, Stage};
 
-/// Samples along each side of a pixel.
-pub(crate) const SAMPLES: usize = 3;
-/// Rows of pixels in a band.
-const BAND: usize = 32;
+/// Up to this many pixels a picture is a thumbnail, where time counts for more than finish: it has
+/// fewer samples and no ambient occlusion.
+const THUMBNAIL: usize = 160 * 160;
+/// Rows of samples in a band: whole rows of pixels on any grid.
+const BAND: usize = 96;
 /// Translucent layers behind these add next to nothing.
 const MOST_LAYERS: usize = 12;
 
@@ -23,36 +24,37 @@ const MOST_LAYERS: usize = 12;
 pub(crate) struct Grid {
     pub width: usize,
     pub height: usize,
+    /// Samples along each side of a pixel.
+    samples: usize,
     /// The thickness of lines.
     pub line: usize,
 }
 
 impl Grid {
-    const BAND: usize = BAND * SAMPLES;
-
     fn new(settings: &Settings) -> Self {
         let line = match settings.width.min(settings.height) {
             ..200 => 1,
             side => (2 + side / 500).min(8),
         };
-        Self { width: settings.width * SAMPLES, height: settings.height * SAMPLES, line }
+        let samples = if settings.width * settings.height <= THUMBNAIL { 2 } else { 3 };
+        Self { width: settings.width * samples, height: settings.height * samples, samples, line }
     }
 
     pub fn band_count(&self) -> usize {
-        self.height.div_ceil(Self::BAND)
+        self.height.div_ceil(BAND)
     }
 
     /// The rows that are drawn for `band`: its own, and those whose edges may reach into them.
     fn rows_of(&self, band: usize) -> Range<usize> {
-        let start = band * Self::BAND;
-        start.saturating_sub(self.line)..(start + Self::BAND + self.line + 1).min(self.height)
+        let start = band * BAND;
+        start.saturating_sub(self.line)..(start + BAND + self.line + 1).min(self.height)
     }
 
     /// The bands for which any of `rows` is drawn.
     #[inline]
     pub fn bands_with(&self, rows: Range<usize>) -> Range<usize> {
-        let end = (rows.end + self.line).div_ceil(Self::BAND).min(self.band_count());
-        rows.start.saturating_sub(self.line + 1) / Self::BAND..end
+        let end = (rows.end + self.line).div_ceil(BAND).min(self.band_count());
+        rows.start.saturating_sub(self.line + 1) / BAND..end
     }
 }
 
@@ -76,7 +78,8 @@ pub(crate) fn render(
 
     let mut pixels = vec![Pixel::default(); count];
     let mut surfaces = vec![Surface::NONE; count];
-    let bands = pixels.par_chunks_mut(width * BAND).zip(surfaces.par_chunks_mut(width * BAND));
+    let band = width * BAND / grid.samples;
+    let bands = pixels.par_chunks_mut(band).zip(surfaces.par_chunks_mut(band));
     bands.enumerate().for_each_init(
         || Painter::new(&stage, &grid, settings.edges),
         |painter, (band, (pixels, surfaces))| {
@@ -87,16 +90,18 @@ pub(crate) fn render(
     );
     host.checkpoint(0.6)?;
 
-    let occlusion = Occlusion::new(&surfaces, width, &lens);
+    let occlusion =
+        (count > THUMBNAIL).then(|| Occlusion::new(&surfaces, width, grid.samples, &lens));
     host.checkpoint(0.8)?;
     let color = fractions(settings.background.channels());
     let background = color.truncate().extend(1.0) * color.w;
     let mut picture = vec![settings.background.channels(); count];
     let rows = picture.par_chunks_mut(width).zip(pixels.par_chunks(width));
-    rows.enumerate().with_min_len(BAND).for_each(|(y, (out, pixels))| {
+    rows.enumerate().with_min_len(32).for_each(|(y, (out, pixels))| {
         for (x, (out, pixel)) in out.iter_mut().zip(pixels).enumerate() {
             if pixel.solid[3] > 0 || pixel.veil[3] > 0 {
-                let solid = fractions(pixel.solid) * Vec3::splat(occlusion.light(x, y)).extend(1.0);
+                let light = occlusion.as_ref().map_or(1.0, |occlusion| occlusion.light(x, y));
+                let solid = fractions(pixel.solid) * Vec3::splat(light).extend(1.0);
                 let color = over(fractions(pixel.veil), over(solid, background));
                 *out = bytes((color.truncate() / color.w).extend(color.w));
             }
@@ -127,8 +132,8 @@ impl<'a> Painter<'a> {
         if !translucent && !stage.shows(band, Pass::Opaque) {
             return;
         }
-        let rows = grid.rows_of(band);
-        let own = (band * Grid::BAND - rows.start) * grid.width;
+        let (rows, samples) = (grid.rows_of(band), grid.samples);
+        let own = (band * BAND - rows.start) * grid.width;
         let mut resolve = |canvas: &Canvas, apply: fn(&mut Pixel, Premultiplied)| {
             colors.clear();
             colors.extend(
@@ -137,10 +142,16 @@ impl<'a> Painter<'a> {
             if *edges {
                 crate::edges::ink(canvas, grid.line, colors);
             }
-            let sample_rows = colors[own..].chunks(grid.width * SAMPLES);
-            for (pixels, colors) in pixels.chunks_mut(grid.width / SAMPLES).zip(sample_rows) {
+            let sample_rows = colors[own..].chunks(grid.width * samples);
+            for (pixels, colors) in pixels.chunks_mut(grid.width / samples).zip(sample_rows) {
                 for (x, pixel) in pixels.iter_mut().enumerate() {
-                    apply(pixel, average(&colors[x * SAMPLES..], grid.width));
+                    let square = &colors[x * samples..];
+                    let average = if samples == 2 {
+                        average::<2>(square, grid.width)
+                    } else {
+                        average::<3>(square, grid.width)
+                    };
+                    apply(pixel, average);
                 }
             }
         };
@@ -148,10 +159,11 @@ impl<'a> Painter<'a> {
         solid.reset(grid.width, rows);
         stage.draw(band, Pass::Opaque, solid);
         resolve(solid, |pixel, color| pixel.solid = color);
-        let middles = solid.samples[own..].chunks(grid.width).skip(SAMPLES / 2).step_by(SAMPLES);
-        for (surfaces, row) in surfaces.chunks_mut(grid.width / SAMPLES).zip(middles) {
-            for (surface, samples) in surfaces.iter_mut().zip(row.as_chunks::<SAMPLES>().0) {
-                let middle = samples[SAMPLES / 2];
+        let middles = solid.samples[own..].chunks(grid.width).skip(samples / 2).step_by(samples);
+        for (surfaces, row) in surfaces.chunks_mut(grid.width / samples).zip(middles) {
+            for (surface, middle) in
+                surfaces.iter_mut().zip(row[samples / 2..].iter().step_by(samples))
+            {
                 if middle.facet != 0 {
                     *surface =
                         Surface::new(middle.depth, solid.facets[middle.facet as usize].normal);
@@ -179,19 +191,19 @@ impl<'a> Painter<'a> {
 
 /// The mean of the square of samples that starts `colors`, whose rows are `stride` apart.
 #[inline]
-fn average(colors: &[Premultiplied], stride: usize) -> Premultiplied {
-    const COUNT: u32 = (SAMPLES * SAMPLES) as u32;
+fn average<const SIDE: usize>(colors: &[Premultiplied], stride: usize) -> Premultiplied {
+    let count = (SIDE * SIDE) as u32;
     // Two channels are summed in each word.
     let (mut even, mut odd) = (0, 0);
-    for row in 0..SAMPLES {
-        for &color in &colors[row * stride..][..SAMPLES] {
+    for row in 0..SIDE {
+        for &color in &colors[row * stride..][..SIDE] {
             let word = u32::from_le_bytes(color);
             even += word & 0x00FF_00FF;
             odd += word >> 8 & 0x00FF_00FF;
         }
     }
     [even & 0xFFFF, odd & 0xFFFF, even >> 16, odd >> 16]
-        .map(|sum| ((sum + COUNT / 2) / COUNT) as u8)
+        .map(|sum| ((sum + count / 2) / count) as u8)
 }
 
 #[inline]

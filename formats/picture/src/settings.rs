@@ -20,7 +20,7 @@ pub(crate) fn declarations() -> Vec<OptionSpec> {
         ),
         OptionSpec::new("background", Text, "A hex colour, white, black or transparent")
             .default("white"),
-        OptionSpec::new("color", Text, "The colour of what has none").default("#F5B841"),
+        OptionSpec::new("color", Text, "The colour of what has none").default("#FFC247"),
         OptionSpec::flag("edges", "Draw outlines and sharp edges").default(true),
         OptionSpec::new(
             "camera",
