@@ -1,1 +1,18 @@
 //! Primitives, plane geometry and extrusions with OpenSCAD's vertices.
+//!
+//! Flat shapes are [`Area`]s. Solids are meshes that are closed and manifold by index: where a
+//! solid touches itself, distinct vertices share a position, so they must not be welded.
+
+mod angle;
+mod area;
+mod cycles;
+mod extrude;
+mod primitives;
+mod section;
+mod triangulate;
+
+pub use angle::sin_cos_degrees;
+pub use area::{Affine, Area, Point, affine_of};
+pub use extrude::{linear_extrude, prism, rotate_extrude};
+pub use primitives::{circle, cube, cylinder, polygon, polyhedron, sphere, square};
+pub use section::{project, slice};

@@ -1,0 +1,65 @@
+//! Union, difference and intersection of areas.
+
+use i_overlay::core::overlay_rule::OverlayRule;
+use rayon::prelude::*;
+use scadkit_model::scene::Ring;
+
+use super::Area;
+use super::overlay::{Winding, fill, overlay};
+use super::rect::{Rect, clusters};
+
+/// Below this many corners, handing work to other threads costs more than it saves.
+const PARALLEL_POINTS: usize = 2_000;
+
+impl Area {
+    /// What any of `areas` covers.
+    pub fn union<'a>(areas: impl IntoIterator<Item = &'a Area>) -> Area {
+        let areas: Vec<&Area> = areas.into_iter().filter(|area| !area.is_empty()).collect();
+        let clusters = clusters(&areas.iter().map(|area| area.rect()).collect::<Vec<_>>());
+        let unite = |cluster: &Vec<usize>| match cluster[..] {
+            [only] => areas[only].rings.clone(),
+            _ => fill(cluster.iter().flat_map(|&at| &areas[at].rings), Winding::Positive).rings,
+        };
+        let points: usize = areas.iter().map(|area| area.point_count()).sum();
+        let rings = if points > PARALLEL_POINTS && (2..areas.len()).contains(&clusters.len()) {
+            clusters.par_iter().flat_map_iter(unite).collect()
+        } else {
+            clusters.iter().flat_map(unite).collect()
+        };
+        Area { rings }
+    }
+
+    /// What all of `areas` cover; empty if there are none.
+    pub fn intersection<'a>(areas: impl IntoIterator<Item = &'a Area>) -> Area {
+        let mut areas = areas.into_iter();
+        let first = areas.next().cloned().unwrap_or_default();
+        areas.fold(first, |common, area| {
+            let subject: Vec<_> = common.rings_near(area.rect()).collect();
+            let clip: Vec<_> = area.rings_near(common.rect()).collect();
+            if subject.is_empty() || clip.is_empty() {
+                return Area::default();
+            }
+            overlay(&subject, &clip, Winding::Positive, OverlayRule::Intersect)
+        })
+    }
+
+    /// What it covers and none of `cutters` does.
+    pub fn difference<'a>(&self, cutters: impl IntoIterator<Item = &'a Area>) -> Area {
+        let rect = self.rect();
+        let clip: Vec<_> = cutters.into_iter().flat_map(|cutter| cutter.rings_near(rect)).collect();
+        if clip.is_empty() {
+            return self.clone();
+        }
+        let subject: Vec<_> = self.rings.iter().collect();
+        overlay(&subject, &clip, Winding::Positive, OverlayRule::Difference)
+    }
+
+    pub(super) fn rect(&self) -> Rect {
+        Rect::around(self.points())
+    }
+
+    /// The rings that have a say in what it covers of `rect`.
+    fn rings_near(&self, rect: Rect) -> impl Iterator<Item = &Ring> {
+        self.rings.iter().filter(move |ring| Rect::around(ring.iter().copied()).meets(rect))
+    }
+}

@@ -1,0 +1,93 @@
+//! The bridge to the clipping kernel, which works on an integer grid.
+
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay::{Overlay, ShapeType};
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::i_float::int::point::IntPoint;
+use i_overlay::i_shape::flat::buffer::FlatContoursBuffer;
+use rustc_hash::FxHashMap;
+use scadkit_model::scene::Ring;
+
+use super::tidy::{GridPoint, tidy};
+use super::{Area, Point};
+
+/// The grid's pitch for shapes of ordinary size. Edges closer than this become one, so that
+/// rounding errors in a model leave no cracks.
+pub(crate) const GRID_STEP: f64 = 1.0 / (1 << 27) as f64;
+
+/// Which winding numbers count as inside.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Winding {
+    Odd,
+    NonZero,
+    Positive,
+}
+
+/// What `rings` enclose.
+pub(super) fn fill<'a>(rings: impl Iterator<Item = &'a Ring>, winding: Winding) -> Area {
+    overlay(&rings.collect::<Vec<_>>(), &[], winding, OverlayRule::Subject)
+}
+
+/// Combines what `subject` and `clip` enclose by `rule`. All points must be finite.
+pub(super) fn overlay(
+    subject: &[&Ring],
+    clip: &[&Ring],
+    winding: Winding,
+    rule: OverlayRule,
+) -> Area {
+    let rings = || subject.iter().chain(clip).copied();
+    let count = rings().map(Vec::len).sum();
+    let mut grid = Grid::new(rings().flatten(), count);
+    let mut kernel = Overlay::<i64>::new(count);
+    // `tidy` drops the straight corners, but for those where rings touch.
+    kernel.options.preserve_output_collinear = true;
+    for (rings, role) in [(subject, ShapeType::Subject), (clip, ShapeType::Clip)] {
+        for ring in rings.iter().filter(|ring| ring.len() >= 3) {
+            kernel.add_path_iter(ring.iter().map(|&point| grid.snap(point)), role);
+        }
+    }
+    let fill_rule = match winding {
+        Winding::Odd => FillRule::EvenOdd,
+        Winding::NonZero => FillRule::NonZero,
+        Winding::Positive => FillRule::Positive,
+    };
+    let mut output = FlatContoursBuffer::default();
+    kernel.overlay_into(rule, fill_rule, &mut output);
+    let points: Vec<GridPoint> = output.points.iter().map(|point| [point.x, point.y]).collect();
+    let restore = |ring: Vec<GridPoint>| ring.into_iter().map(|at| grid.restore(at)).collect();
+    Area { rings: tidy(&points, &output.ranges).into_iter().map(restore).collect() }
+}
+
+/// Rounds coordinates, and remembers them for each axis on its own. So the input's corners come
+/// back exactly, and so do the places where its level and upright edges are cut.
+struct Grid {
+    scale: f64,
+    originals: [FxHashMap<i64, f64>; 2],
+}
+
+impl Grid {
+    fn new<'a>(points: impl Iterator<Item = &'a Point>, count: usize) -> Self {
+        let reach = points.flatten().fold(1e-200, |most: f64, value| most.max(value.abs()));
+        let bits = reach.log2().ceil() as i32;
+        // Tiny shapes get a finer grid, and huge ones a grid that their floats can still resolve.
+        let scale = GRID_STEP.recip().clamp(2_f64.powi(27 - bits), 2_f64.powi(48 - bits));
+        let table = || FxHashMap::with_capacity_and_hasher(count, Default::default());
+        Self { scale, originals: [table(), table()] }
+    }
+
+    fn snap(&mut self, point: Point) -> IntPoint<i64> {
+        let [x, y] = [0, 1].map(|axis| {
+            let line = (point[axis] * self.scale + 0.5).floor() as i64;
+            self.originals[axis].entry(line).or_insert(point[axis]);
+            line
+        });
+        IntPoint::new(x, y)
+    }
+
+    fn restore(&self, point: GridPoint) -> Point {
+        [0, 1].map(|axis| match self.originals[axis].get(&point[axis]) {
+            Some(&original) => original,
+            None => point[axis] as f64 / self.scale,
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! Questions about one closed outline.
+
+use super::Point;
+
+/// Positive if `c` lies left of the line from `a` to `b`, and zero on it. The sign is exact.
+#[inline]
+pub(crate) fn turn(a: Point, b: Point, c: Point) -> f64 {
+    let coord = |[x, y]: Point| robust::Coord { x, y };
+    robust::orient2d(coord(a), coord(b), coord(c))
+}
+
+/// Each item with the one after it, around the ring.
+pub(crate) fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + Clone {
+    (0..ring.len()).map(|at| [ring[at], *ring.get(at + 1).unwrap_or(&ring[0])])
+}
+
+/// Each item between the ones before and after it, around the ring.
+pub(crate) fn corners<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 3]> + Clone {
+    let before = |at: usize| ring[at.checked_sub(1).unwrap_or(ring.len() - 1)];
+    edges(ring).enumerate().map(move |(at, [corner, after])| [before(at), corner, after])
+}
+
+pub(crate) fn is_finite(ring: &[Point]) -> bool {
+    ring.as_flattened().iter().all(|coordinate| coordinate.is_finite())
+}
+
+/// Whether it turns left at every corner, and goes around once.
+pub(crate) fn is_convex(ring: &[Point]) -> bool {
+    corners(ring).all(|[a, b, c]| turn(a, b, c) > 0.0)
+        && corners(ring).filter(|[a, b, c]| b < a && b < c).count() == 1
+}
+
+/// Whether it goes around `point` an odd number of times.
+pub(crate) fn encloses(ring: &[Point], point: Point) -> bool {
+    let passes_right = |&[a, b]: &[Point; 2]| {
+        (a[1] > point[1]) != (b[1] > point[1]) && (turn(a, b, point) > 0.0) == (b[1] > a[1])
+    };
+    edges(ring).filter(passes_right).count() % 2 == 1
+}

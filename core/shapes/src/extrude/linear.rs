@@ -1,0 +1,102 @@
+//! `linear_extrude()`.
+
+use glam::{DVec2, DVec3};
+use scadkit_model::node::LinearExtrude;
+use scadkit_model::scene::Mesh;
+use scadkit_model::{Diagnostic, Job, Limit};
+
+use super::{division, indexed_edges};
+use crate::{Area, sin_cos_degrees};
+
+/// The solid with the cross-section `area` between two heights; empty unless `top` is the greater.
+pub fn prism(area: &Area, bottom: f64, top: f64) -> Mesh {
+    if !(bottom < top && (top - bottom).is_finite()) {
+        return Mesh::default();
+    }
+    let count = area.point_count() as u32;
+    let mut mesh =
+        Mesh::new(Vec::with_capacity(2 * count as usize), Vec::with_capacity(4 * count as usize));
+    for z in [bottom, top] {
+        mesh.vertices.extend(area.points().map(|[x, y]| [x, y, z]));
+    }
+    for [a, b] in indexed_edges(area) {
+        mesh.triangles.extend([[a, b, a + count], [b, b + count, a + count]]);
+    }
+    add_caps(&mut mesh, area, Some(count));
+    mesh
+}
+
+/// `area` swept along a straight line, while it turns and changes its size.
+pub fn linear_extrude(area: &Area, how: &LinearExtrude, job: &Job) -> Result<Mesh, Diagnostic> {
+    let vector = DVec3::from(how.vector);
+    let scale = DVec2::from(how.scale).max(DVec2::ZERO);
+    let finite = vector.is_finite() && scale.is_finite() && how.twist.is_finite();
+    if area.is_empty() || !finite || vector.z <= 0.0 {
+        return Ok(Mesh::default());
+    }
+    let how = &LinearExtrude { scale: scale.into(), ..*how };
+    let slices = division::slices(area, how);
+    job.limits.check(Limit::Fragments, slices)?;
+    job.limits.check(Limit::Triangles, 2 * (slices + 1) * area.point_count() as u64)?;
+
+    let (count, slices) = (area.point_count() as u32, slices as u32);
+    let capacity = (count * (slices + 1)) as usize;
+    let mut mesh = Mesh::new(Vec::with_capacity(capacity), Vec::with_capacity(2 * capacity));
+    let ends_in_point = scale == DVec2::ZERO;
+    for level in 0..=slices {
+        job.cancel.check()?;
+        let share = f64::from(level) / f64::from(slices);
+        let (sin, cos) = sin_cos_degrees(-how.twist * share);
+        let stretch = if level == slices { scale } else { 1.0 + (scale - 1.0) * share };
+        let shift = vector * (share - if how.center { 0.5 } else { 0.0 });
+        let place =
+            |point| (DVec2::new(cos, sin).rotate(DVec2::from(point)) * stretch).extend(0.0) + shift;
+        if level == slices && ends_in_point {
+            mesh.vertices.extend(area.rings().iter().map(|_| shift.to_array()));
+        } else {
+            mesh.vertices.extend(area.points().map(|point| place(point).to_array()));
+        }
+    }
+    for level in 0..slices {
+        job.cancel.check()?;
+        let (low, high) = (level * count, (level + 1) * count);
+        if level + 1 == slices && ends_in_point {
+            let apexes = area
+                .rings()
+                .iter()
+                .zip(high..)
+                .flat_map(|(ring, apex)| ring.iter().map(move |_| apex));
+            mesh.triangles.extend(
+                indexed_edges(area).zip(apexes).map(|([a, b], apex)| [low + a, low + b, apex]),
+            );
+        } else {
+            for [a, b] in indexed_edges(area) {
+                add_wall(&mut mesh, [low + a, low + b, high + b, high + a], how.twist);
+            }
+        }
+    }
+    add_caps(&mut mesh, area, (!ends_in_point).then_some(slices * count));
+    Ok(mesh)
+}
+
+/// Adds a quadrilateral, given from its lower edge on, cut along its shorter diagonal.
+fn add_wall(mesh: &mut Mesh, [a, b, c, d]: [u32; 4], twist: f64) {
+    let place = |vertex: u32| DVec3::from(mesh.vertices[vertex as usize]).truncate();
+    let (forward, backward) = (place(a).distance(place(c)), place(b).distance(place(d)));
+    let is_tie = (forward - backward).abs() * 1e5 <= forward + backward;
+    let cut_forward = if is_tie { twist > 0.0 } else { forward < backward };
+    mesh.triangles.extend(if cut_forward {
+        [[a, b, c], [a, c, d]]
+    } else {
+        [[a, b, d], [b, c, d]]
+    });
+}
+
+/// Closes the bottom, whose vertices come first, and the top, whose vertices begin at `top`.
+fn add_caps(mesh: &mut Mesh, area: &Area, top: Option<u32>) {
+    let cap = area.triangulate();
+    mesh.triangles.extend(cap.iter().map(|&[a, b, c]| [a, c, b]));
+    if let Some(top) = top {
+        mesh.triangles.extend(cap.iter().map(|corners| corners.map(|at| at + top)));
+    }
+}

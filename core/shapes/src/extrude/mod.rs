@@ -1,0 +1,20 @@
+//! From areas to solids.
+
+mod division;
+mod linear;
+mod rotate;
+
+pub use linear::{linear_extrude, prism};
+pub use rotate::rotate_extrude;
+
+use crate::Area;
+
+/// The edges of all rings, as indices into the area's points.
+fn indexed_edges(area: &Area) -> impl Iterator<Item = [u32; 2]> {
+    let mut next_ring = 0;
+    area.rings().iter().flat_map(move |ring| {
+        let (first, end) = (next_ring, next_ring + ring.len() as u32);
+        next_ring = end;
+        (first..end).map(move |at| [at, if at + 1 == end { first } else { at + 1 }])
+    })
+}

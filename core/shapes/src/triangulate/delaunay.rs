@@ -1,0 +1,66 @@
+//! Flipping diagonals until triangles are as fat as the outline allows.
+
+use glam::DVec2;
+
+use super::{NONE, Net};
+use crate::Point;
+use crate::area::ring::turn;
+
+/// Flips for each triangle after which the rest is left as it is. Rare outlines need a number that
+/// grows with the square of their size, and any triangulation is correct.
+const EFFORT: usize = 24;
+
+pub(super) fn improve(net: &mut Net, points: &[Point]) {
+    let mut budget = EFFORT * net.corners.len() / 3;
+    let mut pending = Vec::new();
+    for edge in 0..net.twins.len() as u32 {
+        if net.twins[edge as usize] < edge {
+            pending.push(edge);
+        }
+        while let Some(edge) = pending.pop() {
+            let twin = net.twins[edge as usize];
+            if twin == NONE {
+                continue;
+            }
+            // The quadrilateral, counter-clockwise from the start of `edge`.
+            let sides = [next(twin), previous(twin), next(edge), previous(edge)];
+            let corners = sides.map(|side| net.corners[side as usize]);
+            if !is_worth_flipping(corners.map(|corner| points[corner as usize])) {
+                continue;
+            }
+            let outer = sides.map(|side| net.twins[side as usize]);
+            net.corners[edge as usize] = corners[1];
+            net.corners[twin as usize] = corners[3];
+            net.link(edge, outer[1]);
+            net.link(twin, outer[3]);
+            net.link(sides[3], sides[1]);
+            pending.extend([edge, sides[2], twin, sides[0]]);
+            budget -= 1;
+            if budget == 0 {
+                return;
+            }
+        }
+    }
+}
+
+fn next(edge: u32) -> u32 {
+    if edge % 3 == 2 { edge - 2 } else { edge + 1 }
+}
+
+fn previous(edge: u32) -> u32 {
+    if edge.is_multiple_of(3) { edge + 2 } else { edge - 1 }
+}
+
+/// Whether the angles at `b` and `d` add up to clearly more than a half turn. The margin leaves the
+/// corners of a circle alone, where rounding alone would decide.
+fn is_worth_flipping([a, b, c, d]: [Point; 4]) -> bool {
+    let sin_cos = |from: Point, at: Point, to: Point| {
+        let [back, ahead] = [from, to].map(|end| DVec2::from(end) - DVec2::from(at));
+        (ahead.perp_dot(back), ahead.dot(back))
+    };
+    let ((sin_b, cos_b), (sin_d, cos_d)) = (sin_cos(a, b, c), sin_cos(c, d, a));
+    let terms = [sin_b * cos_d, cos_b * sin_d];
+    terms[0] + terms[1] < -1e-4 * (terms[0].abs() + terms[1].abs() + 1e-6 * (sin_b * sin_d).abs())
+        && turn(b, c, d) > 0.0
+        && turn(d, a, b) > 0.0
+}

@@ -1,0 +1,128 @@
+//! Cutting areas into triangles that keep every corner and every edge.
+//!
+//! A sweep makes some triangulation, and flips then make it well shaped: long thin triangles would
+//! slow down every later boolean.
+
+mod delaunay;
+mod sweep;
+
+use std::ops::Range;
+
+use glam::DVec2;
+use manifold_rust::linalg::Vec2;
+
+use crate::{Area, Point};
+
+pub(crate) fn triangulate(area: &Area) -> Vec<[u32; 3]> {
+    if area.is_convex() {
+        return convex(0..area.point_count() as u32).collect();
+    }
+    let outline = Outline::new(area);
+    match sweep::sweep(&outline) {
+        Some(mut net) => {
+            delaunay::improve(&mut net, &outline.points);
+            net.corners.as_chunks().0.to_vec()
+        }
+        None => clip_ears(area),
+    }
+}
+
+/// Triangles for the convex ring of `corners`. Each round cuts off every other corner, which keeps
+/// the edges short.
+pub(crate) fn convex(corners: Range<u32>) -> impl Iterator<Item = [u32; 3]> {
+    let (first, count) = (corners.start, corners.len() as u32);
+    let strides = std::iter::successors(Some(1), |stride| Some(stride * 2));
+    strides.take_while(move |stride| 2 * stride < count).flat_map(move |stride| {
+        (0..count - stride).step_by(2 * stride as usize).map(move |at| {
+            let end = if at + 2 * stride < count { at + 2 * stride } else { 0 };
+            [first + at, first + at + stride, first + end]
+        })
+    })
+}
+
+/// Much slower with many holes, but it copes with rings that rounding has made cross.
+fn clip_ears(area: &Area) -> Vec<[u32; 3]> {
+    let ring = |ring: &Vec<Point>| ring.iter().map(|&[x, y]| Vec2::new(x, y)).collect();
+    let triangles =
+        manifold_rust::polygon::triangulate(&area.rings().iter().map(ring).collect(), -1.0, false);
+    triangles.iter().map(|corners| [corners.x, corners.y, corners.z].map(|at| at as u32)).collect()
+}
+
+/// No vertex, half-edge or link.
+const NONE: u32 = u32::MAX;
+
+/// Triangles with their neighbours. Half-edge `3 t + k` leaves corner `k` of triangle `t`.
+#[derive(Default)]
+struct Net {
+    corners: Vec<u32>,
+    /// The opposite of each half-edge; `NONE` on the boundary.
+    twins: Vec<u32>,
+}
+
+impl Net {
+    fn link(&mut self, edge: u32, twin: u32) {
+        self.twins[edge as usize] = twin;
+        if twin != NONE {
+            self.twins[twin as usize] = edge;
+        }
+    }
+}
+
+/// The corners of all rings, no two in the same place.
+struct Outline {
+    points: Vec<Point>,
+    /// The corners before and after each.
+    neighbours: Vec<[u32; 2]>,
+    /// The corners from left to right, and upward where level.
+    order: Vec<u32>,
+}
+
+impl Outline {
+    fn new(area: &Area) -> Self {
+        let mut neighbours = Vec::with_capacity(area.point_count());
+        for ring in area.rings() {
+            let (first, last) =
+                (neighbours.len() as u32, (neighbours.len() + ring.len() - 1) as u32);
+            neighbours.extend((first..=last).map(|at| {
+                [if at == first { last } else { at - 1 }, if at == last { first } else { at + 1 }]
+            }));
+        }
+        // Adding zero turns -0 into 0, which the total order would tell apart.
+        let points: Vec<Point> = area.points().map(|[x, y]| [x + 0.0, y + 0.0]).collect();
+        let mut outline = Self { order: sweep_order(&points), points, neighbours };
+        outline.part_contacts();
+        outline
+    }
+
+    /// Where rings touch, moves each corner a hair's breadth into its own wedge of the inside.
+    fn part_contacts(&mut self) {
+        let place = |at: u32| DVec2::from(self.points[at as usize]);
+        let contacts =
+            self.order.chunk_by(|&a, &b| place(a) == place(b)).filter(|run| run.len() > 1);
+        let moved = |&at: &u32| {
+            let [back, ahead] = self.neighbours[at as usize].map(|other| place(other) - place(at));
+            let hair = 1e-12 * place(at).abs().max(back.abs()).max(ahead.abs()).max_element();
+            let [back, ahead] = [back, ahead].map(DVec2::normalize_or_zero);
+            let inward = (ahead - back).perp() + (ahead + back) * ahead.perp_dot(back).signum();
+            (at, place(at) + inward * hair)
+        };
+        let moves: Vec<_> = contacts.flatten().map(moved).collect();
+        for &(at, place) in &moves {
+            self.points[at as usize] = (place + 0.0).into();
+        }
+        if !moves.is_empty() {
+            self.order = sweep_order(&self.points);
+        }
+    }
+}
+
+fn sweep_order(points: &[Point]) -> Vec<u32> {
+    let rank = |value: f64| match value.to_bits() {
+        negative if negative >> 63 == 1 => !negative,
+        positive => positive | 1 << 63,
+    };
+    let key = |&[x, y]: &Point| u128::from(rank(x)) << 64 | u128::from(rank(y));
+    let mut keyed: Vec<(u128, u32)> = points.iter().map(key).zip(0..).collect();
+    keyed.sort_unstable();
+    keyed.into_iter().map(|(_, at)| at).collect()
+}

@@ -1,0 +1,113 @@
+use scadkit_model::Sandbox;
+use scadkit_model::node::Corners;
+use scadkit_model::scene::FillRule;
+use scadkit_shapes::{Area, circle, polygon, square};
+
+use crate::checks::{assert_area, facets, frame, rect};
+
+fn ell() -> Area {
+    Area::union([&rect([0.0, 0.0], [4.0, 2.0]), &rect([0.0, 0.0], [2.0, 4.0])])
+}
+
+#[test]
+fn booleans() {
+    let (a, b, far) = (square([2.0; 2], false), rect([1.0; 2], [3.0; 2]), rect([8.0; 2], [9.0; 2]));
+    assert_area(&Area::union([&a, &far, &b]), 8.0);
+    assert_area(&a.difference([&far, &b]), 3.0);
+    assert_area(&Area::intersection([&a, &b]), 1.0);
+    assert!(Area::intersection([&a, &b, &far]).is_empty());
+    assert!(a.difference([&a]).is_empty());
+    assert!(Area::union([]).is_empty());
+}
+
+#[test]
+fn corners_and_cuts_of_upright_edges_stay_exact() {
+    let cut = rect([0.1, 0.1], [0.7, 0.9]).difference([&rect([0.3, -1.0], [2.0, 2.0])]);
+    assert!(cut.points().all(|[x, y]| [0.1, 0.3].contains(&x) && [0.1, 0.9].contains(&y)));
+}
+
+#[test]
+fn rounding_errors_leave_no_crack() {
+    let joined = Area::union([&rect([0.0; 2], [0.3, 1.0]), &rect([0.1 + 0.2, 0.0], [1.0; 2])]);
+    assert_eq!(joined.point_count(), 4);
+}
+
+#[test]
+fn tiny_and_huge_shapes_keep_their_form() {
+    for unit in [1e-12, 1e-4, 1e9, 1e30] {
+        let cut = square([2.0 * unit; 2], false).difference([&square([unit; 2], false)]);
+        assert_area(&cut, 3.0 * unit * unit);
+    }
+}
+
+#[test]
+fn fill_rules() {
+    let rings =
+        [rect([0.0; 2], [2.0; 2]), rect([1.0; 2], [3.0; 2])].map(|area| area.rings()[0].clone());
+    assert_area(&Area::from_rings(&rings, FillRule::NonZero), 7.0);
+    assert_area(&Area::from_rings(&rings, FillRule::EvenOdd), 6.0);
+    assert_area(&polygon(&[[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 2.0]], &[]), 2.0);
+    assert!(polygon(&[[0.0, 0.0], [f64::NAN, 2.0], [2.0, 0.0]], &[]).is_empty());
+}
+
+#[test]
+fn rings_that_touch_still_extrude_to_a_solid() {
+    let diamond = polygon(&[[0.0, 5.0], [2.0, 3.0], [4.0, 5.0], [2.0, 7.0]], &[]);
+    let plate = square([10.0; 2], false);
+    assert_area(&plate.difference([&diamond]), 92.0);
+    assert_area(&plate.difference([&diamond, &diamond.translated([4.0, 0.0])]), 84.0);
+}
+
+#[test]
+fn a_plate_with_hundreds_of_holes() {
+    let hole = circle(1.0, facets(12), &Sandbox::default().job()).unwrap();
+    let at =
+        |index: u32| hole.translated([index % 20, index / 20].map(|step| f64::from(3 * step + 2)));
+    let holes: Vec<_> = (0..400).map(at).collect();
+    assert_area(&square([61.0; 2], false).difference(&holes), 61.0 * 61.0 - 400.0 * 3.0);
+}
+
+#[test]
+fn mirrors_keep_the_inside_inside() {
+    assert_area(&frame(4.0).transformed(&[[-2.0, 0.0, 1.0], [0.0, 1.0, 0.0]]), 168.0);
+    assert!(frame(4.0).transformed(&[[0.0, 0.0, 1.0], [0.0, 1.0, 0.0]]).is_empty());
+}
+
+#[test]
+fn hull_fill_and_pieces() {
+    assert_area(&Area::hull_of(ell().points()), 14.0);
+    assert!(Area::hull_of([[0.0, 0.0], [1.0, 1.0], [2.0, 2.0]]).is_empty());
+    let island = frame(5.0).transformed(&[[0.4, 0.0, 3.0], [0.0, 0.4, 3.0]]);
+    let nested = Area::union([&frame(6.0), &island]);
+    assert_area(&nested.filled(), 100.0);
+    let mut sizes: Vec<_> = nested.pieces().iter().map(Area::area).collect();
+    sizes.sort_by(f64::total_cmp);
+    assert_eq!(sizes, [12.0, 64.0]);
+    assert_eq!(ell().convex_parts().len(), 2);
+}
+
+#[test]
+fn offsets() {
+    let sandbox = Sandbox::default();
+    let offset = |area: &Area, delta, corners| area.offset(delta, corners, &sandbox.job()).unwrap();
+    assert_area(&offset(&ell(), 1.0, Corners::Sharp), 32.0);
+    assert_area(&offset(&ell(), -0.5, Corners::Sharp), 5.0);
+    // Five quarters of a dodecagon, and of an octagon around the unit circle.
+    assert_area(&offset(&ell(), 1.0, Corners::Round(facets(12))), 27.0 + 5.0 * 0.75);
+    assert_area(&offset(&ell(), 1.0, Corners::Chamfered), 27.0 + 10.0 * (2_f64.sqrt() - 1.0));
+    assert_area(&offset(&frame(2.0), 1.5, Corners::Sharp), 169.0);
+    assert!(offset(&ell(), -1.5, Corners::Sharp).is_empty());
+}
+
+#[test]
+fn minkowski_sums() {
+    let sandbox = Sandbox::default();
+    let sum = |a: &Area, b: &Area| a.minkowski(b, &sandbox.job()).unwrap();
+    let far = rect([100.0; 2], [102.0; 2]);
+    assert_area(&sum(&frame(6.0), &far), 144.0 - 16.0);
+    assert_eq!(sum(&far, &frame(6.0)).bounds().unwrap().min, [100.0, 100.0, 0.0]);
+    assert_area(&sum(&frame(1.0), &far), 144.0);
+    assert_area(&sum(&ell(), &ell()), 64.0 - 12.0);
+    assert_area(&sum(&frame(9.0), &frame(9.0)), 400.0);
+    assert_area(&sum(&frame(8.0), &ell()), 196.0 - 4.0 - 16.0);
+}

@@ -1,0 +1,7 @@
+//! Shapes, held against figures worked out by hand or given by OpenSCAD.
+
+mod areas;
+mod checks;
+mod extrusions;
+mod primitives;
+mod random;

@@ -1,0 +1,76 @@
+use scadkit_model::{Facets, Sandbox};
+use scadkit_shapes::{
+    circle, cube, cylinder, polyhedron, project, sin_cos_degrees, slice, sphere, square,
+};
+
+use crate::checks::{assert_area, assert_solid, facets, frame};
+
+#[test]
+fn special_angles_are_exact() {
+    assert_eq!(
+        [0.0, 90.0, 180.0, -90.0].map(sin_cos_degrees),
+        [(0.0, 1.0), (1.0, 0.0), (0.0, -1.0), (-1.0, 0.0)]
+    );
+    assert_eq!(
+        [30.0, 150.0, -30.0, 750.0].map(|angle| sin_cos_degrees(angle).0),
+        [0.5, 0.5, -0.5, 0.5]
+    );
+    assert_eq!(sin_cos_degrees(135.0).0, -sin_cos_degrees(135.0).1);
+}
+
+#[test]
+fn sizes() {
+    let sandbox = Sandbox::default();
+    let job = &sandbox.job();
+    assert_area(&circle(2.0, facets(12), job).unwrap(), 12.0);
+    assert_solid(&cube([1.0, 2.0, 3.0], true), 6.0);
+    assert_solid(&cylinder(3.0, [2.0, 2.0], false, facets(12), job).unwrap(), 36.0);
+    assert_solid(&cylinder(3.0, [2.0, 0.0], false, facets(12), job).unwrap(), 12.0);
+    assert_solid(&cylinder(3.0, [0.0, 2.0], true, facets(4), job).unwrap(), 8.0);
+    // Two squares, at 45° north and south.
+    assert_solid(&sphere(1.0, facets(4), job).unwrap(), 2_f64.sqrt());
+    for count in 3..20 {
+        let area = f64::from(count) / 2.0 * (360.0 / f64::from(count)).to_radians().sin();
+        assert_area(&circle(1.0, facets(count), job).unwrap(), area);
+    }
+}
+
+#[test]
+fn unusable_sizes_make_nothing() {
+    let sandbox = Sandbox::default();
+    let (job, facets) = (&sandbox.job(), Facets::default());
+    for size in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(square([1.0, size], false).is_empty());
+        assert!(circle(size, facets, job).unwrap().is_empty());
+        assert!(cube([1.0, 1.0, size], false).vertices.is_empty());
+        assert!(sphere(size, facets, job).unwrap().vertices.is_empty());
+        assert!(cylinder(size, [1.0; 2], false, facets, job).unwrap().vertices.is_empty());
+        assert!(cylinder(1.0, [size, 0.0], false, facets, job).unwrap().vertices.is_empty());
+    }
+}
+
+#[test]
+fn absurd_detail_is_refused() {
+    let sandbox = Sandbox::default();
+    let message = |count| sphere(1.0, facets(count), &sandbox.job()).unwrap_err().to_string();
+    assert!(message(1_000_000_000).contains("--limit fragments"));
+    assert!(message(100_000).contains("--limit triangles"));
+}
+
+#[test]
+fn a_polyhedron_may_repeat_corners() {
+    let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 6.0]];
+    let faces = [vec![0, 1, 2, 0], vec![0, 3, 3, 1], vec![0, 2, 3], vec![1, 3, 2], vec![1, 1, 2]];
+    assert_solid(&polyhedron(&points, &faces), 1.0);
+}
+
+#[test]
+fn shadows_and_sections() {
+    let cone = cylinder(4.0, [0.0, 2.0], false, facets(12), &Sandbox::default().job()).unwrap();
+    assert_area(&project(&cone), 12.0);
+    assert_area(&slice(&cone, 2.0), 3.0);
+    assert!(slice(&cone, 5.0).is_empty());
+    let tube = scadkit_shapes::prism(&frame(6.0), 0.0, 1.0);
+    assert_area(&project(&tube), 64.0);
+    assert_area(&slice(&tube, 0.0), 64.0);
+}

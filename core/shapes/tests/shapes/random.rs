@@ -1,0 +1,54 @@
+//! Laws that hold for any areas. Corners on a coarse grid make them touch and overlap often.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use scadkit_model::Sandbox;
+use scadkit_model::scene::signed_area;
+use scadkit_shapes::{Area, polygon, prism, project, sin_cos_degrees};
+
+use crate::checks::{assert_area, assert_near};
+
+fn tangle(most_corners: usize) -> impl Strategy<Value = Area> {
+    let corner = [0..7, 0..7].prop_map(|corner| corner.map(f64::from));
+    prop::collection::vec(corner, 3..most_corners).prop_map(|points| polygon(&points, &[]))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_area_makes_a_solid_at_any_angle(area in tangle(24), angle in 0.0..360.0) {
+        assert_area(&area, area.area());
+        let (sin, cos) = sin_cos_degrees(angle);
+        assert_area(&area.transformed(&[[cos, -sin, 0.3], [sin, cos, 0.0]]), area.area());
+        assert_near(project(&prism(&area, 0.0, 1.0)).area(), area.area());
+        assert_near(area.pieces().iter().map(Area::area).sum(), area.area());
+        assert_near(area.convex_parts().iter().map(|part| signed_area(part)).sum(), area.area());
+    }
+
+    #[test]
+    fn booleans_add_up(a in tangle(12), b in tangle(12)) {
+        let common = Area::intersection([&a, &b]).area();
+        assert_area(&Area::union([&a, &b]), a.area() + b.area() - common);
+        assert_near(a.difference([&b]).area() + common, a.area());
+    }
+
+    #[test]
+    fn a_minkowski_sum_is_the_union_of_the_sums_of_triangles(a in tangle(9), b in tangle(6)) {
+        let triangles = |area: &Area| {
+            let points: Vec<_> = area.points().collect();
+            area.triangulate().into_iter().map(move |corners| corners.map(|at| points[at as usize]))
+        };
+        let b = b.transformed(&[[0.25, 0.0, 20.0], [0.0, 0.25, 0.0]]);
+        let sums: Vec<Area> = triangles(&a)
+            .flat_map(|one| triangles(&b).map(move |other| (one, other)))
+            .map(|(one, other)| one.map(|p| other.map(|q| [p[0] + q[0], p[1] + q[1]])))
+            .map(|sums| Area::hull_of(sums.concat()))
+            .collect();
+        assert_area(&a.minkowski(&b, &Sandbox::default().job()).unwrap(), Area::union(&sums).area());
+    }
+}
