@@ -18,6 +18,8 @@ mod world;
 pub mod format;
 pub mod node;
 pub mod scene;
+#[doc(hidden)]
+pub mod sources;
 pub mod text;
 
 pub use cancel::Cancel;

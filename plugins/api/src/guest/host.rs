@@ -1,0 +1,55 @@
+//! The host, as a plugin's formats see it.
+
+use crate::wire::{
+    Arrays, Cancelled, Fields, FindFont, Font, IsCancelled, Message, Progress, Replies, Services,
+    Warn,
+};
+use crate::{Host, Limits};
+
+pub(super) struct RemoteHost<'a> {
+    pub services: &'a Services<'a>,
+    pub limits: Limits,
+}
+
+impl RemoteHost<'_> {
+    fn ask(&self, request: &impl Fields, mut receive: impl FnMut(&Message)) {
+        let receive = |reply: &Message| {
+            receive(reply);
+            true
+        };
+        Arrays::default().with_message(request, |request| {
+            Replies::lend(receive, |replies| self.services.ask(request, replies));
+        });
+    }
+}
+
+impl Host for RemoteHost<'_> {
+    fn warn(&self, message: &str) {
+        self.ask(&Warn { message: message.to_owned() }, |_| {});
+    }
+
+    fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    fn progress(&self, fraction: f64) {
+        self.ask(&Progress { fraction }, |_| {});
+    }
+
+    fn is_cancelled(&self) -> bool {
+        let mut cancelled = false;
+        self.ask(&IsCancelled {}, |reply| cancelled |= reply.name == Cancelled::NAME);
+        cancelled
+    }
+
+    fn font(&self, pattern: &str) -> Option<Vec<u8>> {
+        let mut file = None;
+        self.ask(&FindFont { pattern: pattern.to_owned() }, |reply| {
+            if reply.name == Font::NAME {
+                file =
+                    Font::read(reply).and_then(|font| font.bytes.bytes(reply)).ok().map(Vec::from);
+            }
+        });
+        file
+    }
+}

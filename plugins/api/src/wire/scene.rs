@@ -1,0 +1,139 @@
+//! Scenes, parts and metadata on the wire.
+
+use serde::{Deserialize, Serialize};
+
+use super::shapes::{DrawingData, HeightMapData, MeshData};
+use super::values::{Number, Pairs};
+use super::{Array, Arrays, Message, Names, Needs, too_new};
+use crate::{FormatError, Metadata, Part, Role, Scene, Shape};
+
+const ROLES: Names<Role> = Names(&[
+    (Role::Body, "body"),
+    (Role::Highlight, "highlight"),
+    (Role::Background, "background"),
+]);
+
+/// A [`Scene`], whose bulk stays in the message's arrays.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SceneData {
+    parts: Vec<PartData>,
+    metadata: MetadataData,
+    needs: Needs,
+}
+
+impl SceneData {
+    /// Encodes `scene`.
+    pub fn new<'a>(scene: &'a Scene, arrays: &mut Arrays<'a>) -> Self {
+        Self {
+            parts: scene.parts.iter().map(|part| PartData::new(part, arrays)).collect(),
+            metadata: MetadataData::new(&scene.metadata, arrays),
+            needs: Needs::default(),
+        }
+    }
+
+    /// Decodes it, without checking its geometry.
+    pub fn decode(self, message: &Message) -> Result<Scene, FormatError> {
+        self.needs.check()?;
+        let mut scene = Scene::default();
+        scene.parts =
+            self.parts.into_iter().map(|part| part.decode(message)).collect::<Result<_, _>>()?;
+        scene.metadata = self.metadata.decode(message)?;
+        Ok(scene)
+    }
+}
+
+/// Each kind of shape has a field, so a later kind leaves all of these empty.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct PartData {
+    name: String,
+    role: Option<String>,
+    mesh: Option<MeshData>,
+    drawing: Option<DrawingData>,
+    height_map: Option<HeightMapData>,
+}
+
+impl PartData {
+    fn new<'a>(part: &'a Part, arrays: &mut Arrays<'a>) -> Self {
+        let mut data =
+            Self { name: part.name.clone(), role: Some(ROLES.of(part.role)), ..Self::default() };
+        match &part.shape {
+            Shape::Mesh(mesh) => data.mesh = Some(MeshData::new(mesh, arrays)),
+            Shape::Drawing(drawing) => data.drawing = Some(DrawingData::new(drawing, arrays)),
+            Shape::HeightMap(map) => data.height_map = Some(HeightMapData::new(map, arrays)),
+            _ => {}
+        }
+        data
+    }
+
+    fn decode(self, message: &Message) -> Result<Part, FormatError> {
+        let shape: Shape = match (self.mesh, self.drawing, self.height_map) {
+            (Some(mesh), None, None) => mesh.decode(message)?.into(),
+            (None, Some(drawing), None) => drawing.decode(message)?.into(),
+            (None, None, Some(map)) => map.decode(message)?.into(),
+            _ => return Err(too_new(format_args!("the shape of the part `{}`", self.name))),
+        };
+        let mut part = Part::new(self.name, shape);
+        if let Some(role) = self.role {
+            part.role =
+                ROLES.parse(&role).ok_or_else(|| too_new(format_args!("the role `{role}`")))?;
+        }
+        Ok(part)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct MetadataData {
+    title: String,
+    source: String,
+    parameters: Pairs,
+    thumbnail: Option<Array>,
+    camera: CameraData,
+    assembly: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct CameraData {
+    rotation: Option<[Number; 3]>,
+    target: Option<[Number; 3]>,
+    distance: Option<Number>,
+    field_of_view: Option<Number>,
+}
+
+impl MetadataData {
+    fn new<'a>(metadata: &'a Metadata, arrays: &mut Arrays<'a>) -> Self {
+        let parameters = metadata.parameters.iter().map(|(name, value)| (name.as_str(), value));
+        let camera = metadata.camera;
+        Self {
+            title: metadata.title.clone(),
+            source: metadata.source.clone(),
+            parameters: Pairs::new(parameters),
+            thumbnail: metadata.thumbnail.as_deref().map(|png| arrays.lend(png)),
+            camera: CameraData {
+                rotation: camera.rotation.map(|angles| angles.map(Number)),
+                target: camera.target.map(|point| point.map(Number)),
+                distance: camera.distance.map(Number),
+                field_of_view: camera.field_of_view.map(Number),
+            },
+            assembly: metadata.assembly,
+        }
+    }
+
+    fn decode(self, message: &Message) -> Result<Metadata, FormatError> {
+        let plain = |Number(number)| number;
+        let mut metadata = Metadata::default();
+        metadata.title = self.title;
+        metadata.source = self.source;
+        metadata.parameters = self.parameters.decode().collect();
+        metadata.thumbnail = self.thumbnail.map(|png| png.copy(message)).transpose()?;
+        metadata.camera.rotation = self.camera.rotation.map(|angles| angles.map(plain));
+        metadata.camera.target = self.camera.target.map(|point| point.map(plain));
+        metadata.camera.distance = self.camera.distance.map(plain);
+        metadata.camera.field_of_view = self.camera.field_of_view.map(plain);
+        metadata.assembly = self.assembly;
+        Ok(metadata)
+    }
+}

@@ -1,0 +1,90 @@
+//! Opening a library and finding its entry.
+
+#![allow(unsafe_code)]
+
+use std::path::Path;
+use std::{fmt, io};
+
+use scadkit_plugin_boundary::{ENTRY_SYMBOL, Entry, Server, VERSION, VERSION_SYMBOL};
+
+use crate::screening;
+
+/// Why a file is of no use as a plugin.
+#[derive(Debug)]
+pub(crate) enum Unusable {
+    Unreadable(io::Error),
+    NotALibrary,
+    CutShort,
+    OtherProcessor,
+    /// The system's loader says why.
+    Rejected(libloading::Error),
+    NotAPlugin,
+    OtherBoundary(u32),
+    OtherLayout,
+}
+
+impl Unusable {
+    pub fn hint(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::Unreadable(_) | Self::Rejected(_) => return None,
+            Self::NotALibrary | Self::OtherProcessor => {
+                "`scadkit plugin install FOLDER` builds a plugin's crate for this machine"
+            }
+            Self::CutShort => "download or build it again",
+            Self::NotAPlugin => "a plugin calls `export_plugin!` of the crate `scadkit-plugin-api`",
+            Self::OtherBoundary(_) => "update scadkit, or build the plugin for this version",
+            Self::OtherLayout => "build it with an unchanged `scadkit-plugin-boundary`",
+        })
+    }
+}
+
+impl fmt::Display for Unusable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unreadable(error) => error.fmt(f),
+            Self::NotALibrary => f.write_str("it is not a dynamic library for this system"),
+            Self::CutShort => f.write_str("the file is cut short or damaged"),
+            Self::OtherProcessor => f.write_str("it was built for another kind of processor"),
+            Self::Rejected(error) => write!(f, "the system cannot load it: {error}"),
+            Self::NotAPlugin => f.write_str("it is a library, but not a scadkit plugin"),
+            Self::OtherBoundary(version) => write!(
+                f,
+                "it was built for version {version} of the plugin boundary, \
+                 and this scadkit has version {VERSION}"
+            ),
+            Self::OtherLayout => {
+                write!(f, "its types differ from those of version {VERSION} of the plugin boundary")
+            }
+        }
+    }
+}
+
+/// Loads the library in `file`, for good: its threads and destructors may outlive any handle.
+pub(crate) fn open(file: &Path) -> Result<Server, Unusable> {
+    // Given a bare name, the system would search its own folders.
+    let file = file.canonicalize().map_err(Unusable::Unreadable)?;
+    screening::screen(&file)?;
+    // SAFETY: this runs the library's initialisers, which the user trusts by installing or naming it.
+    let library = unsafe { libloading::Library::new(&file) }.map_err(Unusable::Rejected)?;
+    let library = Box::leak(Box::new(library));
+
+    // SAFETY: in every version of the boundary, this symbol is a `u32`.
+    let version = *unsafe { exported::<u32>(library, VERSION_SYMBOL) }?;
+    if version != VERSION {
+        return Err(Unusable::OtherBoundary(version));
+    }
+    // SAFETY: in this version, this symbol is an `Entry`.
+    unsafe { exported::<Entry>(library, ENTRY_SYMBOL) }?.checked().ok_or(Unusable::OtherLayout)
+}
+
+/// # Safety
+///
+/// If the library exports `name`, that must be an immutable `T`.
+unsafe fn exported<T>(
+    library: &'static libloading::Library,
+    name: &str,
+) -> Result<&'static T, Unusable> {
+    // SAFETY: the caller vouches for the type, and the library is never unloaded.
+    let value = unsafe { library.get::<*const T>(name.as_bytes()).ok().and_then(|it| it.as_ref()) };
+    value.ok_or(Unusable::NotAPlugin)
+}
