@@ -1,1 +1,82 @@
-//! Font lookup, text shaping and glyph outlines.
+//! Font lookup, text shaping and glyph outlines, to OpenSCAD's measure.
+//!
+//! A font name is parsed to a pattern, the catalog finds the face that fits it best, layout shapes
+//! and aligns the text in that face, and the glyph cache turns each glyph into polygons once.
+
+mod aliases;
+mod catalog;
+mod description;
+mod face;
+mod glyph_cache;
+mod layout;
+mod outline;
+mod pattern;
+mod scale;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use scadkit_model::text::{FontMetrics, PlacedGlyph, Text, TextMetrics, Typesetter};
+use scadkit_model::{Diagnostic, Job, Limit};
+
+use catalog::Catalog;
+use face::Face;
+use glyph_cache::GlyphCache;
+use layout::Line;
+
+/// The built-in font and those that a job's world offers. It reads nothing until it is asked for
+/// text, and remembers what it has read, so jobs should share one.
+#[derive(Default)]
+pub struct Fonts {
+    catalog: Catalog,
+    glyphs: GlyphCache,
+}
+
+impl Fonts {
+    /// The family and style of every preferred, built-in and installed face, sorted. The first call
+    /// reads all their files.
+    pub fn list(&self, job: &Job) -> Result<Vec<(String, String)>, Diagnostic> {
+        let faces = self.catalog.all_faces(job)?;
+        let names = faces.iter().map(|face| (face.family().to_owned(), face.style().to_owned()));
+        Ok(names.collect::<BTreeSet<_>>().into_iter().collect())
+    }
+
+    fn face(&self, text: &Text, job: &Job) -> Result<Arc<Face>, Diagnostic> {
+        let choice = self.catalog.choose(&text.font, &text.font_files, job)?;
+        for warning in &choice.warnings {
+            job.diagnose(warning.clone());
+        }
+        Ok(Arc::clone(&choice.face))
+    }
+}
+
+impl Typesetter for Fonts {
+    fn glyphs(&self, text: &Text, job: &Job) -> Result<Vec<PlacedGlyph>, Diagnostic> {
+        let face = self.face(text, job)?;
+        let line = Line::set(text, &face, job)?;
+        let segments = outline::segments_per_curve(text);
+        job.limits.check(Limit::Fragments, segments)?;
+        let points = line.glyphs().map(|(outline, _)| outline.point_count(segments));
+        job.limits.check(Limit::Triangles, points.fold(0, u64::saturating_add))?;
+
+        let place = |(outline, position)| {
+            job.cancel.check()?;
+            Ok(PlacedGlyph { outline: self.glyphs.rings(outline, text.size, segments), position })
+        };
+        line.glyphs().map(place).collect()
+    }
+
+    fn text_metrics(&self, text: &Text, job: &Job) -> Result<TextMetrics, Diagnostic> {
+        let face = self.face(text, job)?;
+        Ok(Line::set(text, &face, job)?.metrics())
+    }
+
+    fn font_metrics(&self, text: &Text, job: &Job) -> Result<FontMetrics, Diagnostic> {
+        Ok(self.face(text, job)?.metrics(text.size))
+    }
+
+    fn font_file(&self, pattern: &str, job: &Job) -> Option<Vec<u8>> {
+        let choice = self.catalog.choose(pattern, &Arc::default(), job).ok()?;
+        choice.has_family.then(|| choice.face.file().to_vec())
+    }
+}

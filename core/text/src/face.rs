@@ -1,0 +1,142 @@
+//! One loaded face: its shaper, outlines and overall measures.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use harfrust::font::Blob;
+use harfrust::{Buffer, Font, FontFuncs, GlyphId, ShapeError, ShapeOptions, ShaperFont};
+use scadkit_model::text::FontMetrics;
+use skrifa::instance::{Location, Size};
+use skrifa::outline::DrawSettings;
+use skrifa::raw::TableProvider;
+use skrifa::raw::tables::head::Flags;
+use skrifa::{FontRef, MetadataProvider};
+
+use crate::description::Description;
+use crate::outline::Outline;
+use crate::scale::{self, UNITS_PER_EM, UNITS_PER_PIXEL};
+
+/// A face that is ready for use. Its lengths are in the units of [`scale`].
+pub struct Face {
+    pub description: Description,
+    file: Blob,
+    font: Font,
+    location: Location,
+    /// The size at which outlines are drawn.
+    pixels_per_em: f32,
+    lines: Lines,
+    /// The advance in a column, if the font has no vertical metrics to go by.
+    row_height: Option<i32>,
+    outlines: Mutex<HashMap<u32, Arc<Outline>>>,
+}
+
+/// Heights above the baseline, and the distance between baselines.
+struct Lines {
+    ascent: f64,
+    descent: f64,
+    highest: f64,
+    lowest: f64,
+    pitch: f64,
+}
+
+impl Face {
+    /// Loads the face of `file` that `description` describes; `None` if it is damaged.
+    pub fn new(file: Blob, description: Description) -> Option<Self> {
+        let tables = FontRef::from_index(&file, description.index).ok()?;
+        let (head, hhea) = (tables.head().ok()?, tables.hhea().ok()?);
+        let em = Some(f64::from(head.units_per_em())).filter(|&em| em > 0.0)?;
+        let scaled = |length: f32| (f64::from(length) * f64::from(UNITS_PER_EM) / em).round();
+
+        let instance = description.instance.and_then(|index| tables.named_instances().get(index));
+        let location = instance.map(|instance| instance.location()).unwrap_or_default();
+        let mut font = Font::new(file.clone(), description.index)?;
+        if let Some(index) = description.instance {
+            font = font.instance_builder().named_instance(index as u32).build();
+        }
+
+        let metrics = tables.metrics(Size::unscaled(), &location);
+        let lines = Lines {
+            ascent: scaled(metrics.ascent),
+            descent: scaled(metrics.descent),
+            highest: scaled(head.y_max().into()),
+            lowest: scaled(head.y_min().into()),
+            pitch: scaled(metrics.ascent - metrics.descent + metrics.leading),
+        };
+        let [top, bottom] = match tables.os2() {
+            Ok(os2) => [os2.s_typo_ascender(), os2.s_typo_descender()],
+            Err(_) => [hhea.ascender().to_i16(), hhea.descender().to_i16()],
+        };
+        let row_height =
+            tables.vmtx().is_err().then(|| scaled(f32::from(top) - f32::from(bottom)) as i32);
+
+        let mut pixels_per_em = (f64::from(UNITS_PER_EM) / UNITS_PER_PIXEL) as f32;
+        if tables.glyf().is_ok() && head.flags().contains(Flags::FORCE_INTEGER_PPEM) {
+            pixels_per_em = pixels_per_em.round();
+        }
+        let outlines = Mutex::default();
+        Some(Self { description, file, font, location, pixels_per_em, lines, row_height, outlines })
+    }
+
+    /// The font file that it is part of.
+    pub fn file(&self) -> &[u8] {
+        &self.file
+    }
+
+    /// Replaces the characters in `buffer` with positioned glyphs.
+    pub fn shape(&self, buffer: &mut Buffer) -> Result<(), ShapeError> {
+        let columns = self.row_height.map(|row_height| Columns { face: self, row_height });
+        let shaper = ShaperFont::new(&self.font)
+            .with_scale(UNITS_PER_EM)
+            .with_font_funcs(columns.as_ref().map(|columns| columns as &dyn FontFuncs));
+        harfrust::shape(&shaper, buffer, ShapeOptions::new())
+    }
+
+    /// The outline of a glyph; empty if it is blank or damaged.
+    pub fn outline(&self, glyph: u32) -> Arc<Outline> {
+        let mut outlines = self.outlines.lock().unwrap_or_else(PoisonError::into_inner);
+        let draw = || Arc::new(self.draw(glyph).unwrap_or_default());
+        Arc::clone(outlines.entry(glyph).or_insert_with(draw))
+    }
+
+    fn draw(&self, glyph: u32) -> Option<Outline> {
+        let tables = FontRef::from_index(&self.file, self.description.index).ok()?;
+        let settings = DrawSettings::unhinted(Size::new(self.pixels_per_em), &self.location);
+        let mut outline = Outline::default();
+        tables.outline_glyphs().get(glyph.into())?.draw(settings, &mut outline).ok()?;
+        Some(outline)
+    }
+
+    /// What `fontmetrics()` says of it.
+    pub fn metrics(&self, size: f64) -> FontMetrics {
+        FontMetrics {
+            nominal_ascent: scale::length(self.lines.ascent, size),
+            nominal_descent: scale::length(self.lines.descent, size),
+            max_ascent: scale::length(self.lines.highest, size),
+            max_descent: scale::length(self.lines.lowest, size),
+            interline: scale::length(self.lines.pitch, size),
+            family: self.description.family().to_owned(),
+            style: self.description.style().to_owned(),
+        }
+    }
+}
+
+/// Vertical metrics for a font that has none: each glyph is centred in a row of fixed height.
+struct Columns<'a> {
+    face: &'a Face,
+    row_height: i32,
+}
+
+impl FontFuncs for Columns<'_> {
+    fn glyph_v_advance(&self, _: &ShaperFont, _: GlyphId) -> i32 {
+        -self.row_height
+    }
+
+    fn glyph_v_origin(&self, font: &ShaperFont, glyph: GlyphId) -> (i32, i32) {
+        let extent = self.face.outline(glyph.to_u32()).extent();
+        let middle = extent.map_or(0.0, |extent| extent.center().y);
+        (
+            font.default_glyph_h_advance(glyph) / 2,
+            (middle + f64::from(self.row_height) / 2.0) as i32,
+        )
+    }
+}

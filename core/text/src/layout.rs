@@ -1,0 +1,156 @@
+//! Shaping a text into a row or column of glyphs, and aligning it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use harfrust::{Buffer, Language};
+use lyon_geom::{Box2D, Vector, vector};
+use scadkit_model::text::{Direction, HorizontalAlign, Text, TextMetrics, VerticalAlign};
+use scadkit_model::{Diagnostic, Job};
+
+use crate::face::Face;
+use crate::outline::Outline;
+use crate::scale;
+
+/// A text that has been set. Its lengths are in the units of [`scale`].
+#[derive(Default)]
+pub struct Line {
+    size: f64,
+    /// The glyphs that are not blank, and their places before alignment.
+    glyphs: Vec<(Arc<Outline>, Vector<f64>)>,
+    /// The box around them, before alignment.
+    ink: Box2D<f64>,
+    /// How far any of them reaches above, and below, its own baseline.
+    ascent: f64,
+    descent: f64,
+    advance: Vector<f64>,
+    /// The shift that aligns it.
+    offset: Vector<f64>,
+}
+
+impl Line {
+    /// Sets `text` in `face`, with a warning if the face lacks some of its characters.
+    pub fn set(text: &Text, face: &Face, job: &Job) -> Result<Self, Diagnostic> {
+        let buffer = shape(text, face)?;
+        if let Some(warning) = missing_glyphs(text, face, &buffer) {
+            job.diagnose(warning);
+        }
+        let mut line = Self { size: text.size, ..Self::default() };
+        for (info, position) in buffer.glyph_infos().iter().zip(buffer.glyph_positions()) {
+            let place = line.advance + vector(position.x_offset, position.y_offset).to_f64();
+            line.push(face.outline(info.glyph_id), place);
+            line.advance += vector(position.x_advance, position.y_advance).to_f64() * text.spacing;
+        }
+        if !line.glyphs.is_empty() {
+            let is_row =
+                !matches!(text.direction, Some(Direction::TopToBottom | Direction::BottomToTop));
+            line.offset = if is_row { line.row_offset(text) } else { line.column_offset(text) };
+        }
+        Ok(line)
+    }
+
+    fn push(&mut self, outline: Arc<Outline>, place: Vector<f64>) {
+        let Some(extent) = outline.extent().filter(|extent| !extent.is_empty()) else { return };
+        let placed = extent.translate(place);
+        if self.glyphs.is_empty() {
+            (self.ink, self.ascent, self.descent) = (placed, extent.max.y, extent.min.y);
+        }
+        self.ink = self.ink.union(&placed);
+        self.ascent = self.ascent.max(extent.max.y);
+        self.descent = self.descent.min(extent.min.y);
+        self.glyphs.push((outline, place));
+    }
+
+    fn row_offset(&self, text: &Text) -> Vector<f64> {
+        let x = match text.horizontal.unwrap_or(HorizontalAlign::Left) {
+            HorizontalAlign::Left => 0.0,
+            HorizontalAlign::Center => self.advance.x / 2.0,
+            HorizontalAlign::Right => self.advance.x,
+        };
+        let y = match text.vertical.unwrap_or(VerticalAlign::Baseline) {
+            VerticalAlign::Top => self.ascent,
+            VerticalAlign::Center => self.ascent.midpoint(self.descent),
+            VerticalAlign::Baseline => 0.0,
+            VerticalAlign::Bottom => self.descent,
+        };
+        -vector(x, y)
+    }
+
+    fn column_offset(&self, text: &Text) -> Vector<f64> {
+        let x = match text.horizontal.unwrap_or(HorizontalAlign::Center) {
+            HorizontalAlign::Left => self.ink.min.x,
+            HorizontalAlign::Center => 0.0,
+            HorizontalAlign::Right => self.ink.max.x,
+        };
+        let y = match text.vertical.unwrap_or(VerticalAlign::Top) {
+            VerticalAlign::Top | VerticalAlign::Baseline => 0.0,
+            VerticalAlign::Center => self.advance.y / 2.0,
+            VerticalAlign::Bottom => self.advance.y,
+        };
+        -vector(x, y)
+    }
+
+    /// The glyphs that draw something, each with its final place.
+    pub fn glyphs(&self) -> impl Iterator<Item = (&Arc<Outline>, [f64; 2])> {
+        self.glyphs.iter().map(|(outline, place)| (outline, self.scaled(*place + self.offset)))
+    }
+
+    /// What `textmetrics()` says of it.
+    pub fn metrics(&self) -> TextMetrics {
+        TextMetrics {
+            position: self.scaled(self.ink.min.to_vector() + self.offset),
+            size: self.scaled(self.ink.max - self.ink.min),
+            ascent: scale::length(self.ascent, self.size),
+            descent: scale::length(self.descent, self.size),
+            offset: self.scaled(self.offset),
+            advance: self.scaled(self.advance),
+        }
+    }
+
+    fn scaled(&self, units: Vector<f64>) -> [f64; 2] {
+        units.to_array().map(|units| scale::length(units, self.size))
+    }
+}
+
+fn shape(text: &Text, face: &Face) -> Result<Buffer, Diagnostic> {
+    let mut buffer = Buffer::new();
+    buffer.push_str(&text.content);
+    buffer.set_language(Language::new(&text.language));
+    // Only the first four letters count, which makes `arabic` the tag `Arab`.
+    buffer.set_script(text.script.parse().ok());
+    if let Some(direction) = text.direction {
+        buffer.set_direction(match direction {
+            Direction::LeftToRight => harfrust::Direction::LeftToRight,
+            Direction::RightToLeft => harfrust::Direction::RightToLeft,
+            Direction::TopToBottom => harfrust::Direction::TopToBottom,
+            Direction::BottomToTop => harfrust::Direction::BottomToTop,
+        });
+    }
+    buffer.guess_segment_properties();
+    face.shape(&mut buffer).map_err(|error| {
+        Diagnostic::error(format!("cannot set text in `{}`: {error}", face.description.family()))
+    })?;
+    Ok(buffer)
+}
+
+fn missing_glyphs(text: &Text, face: &Face, shaped: &Buffer) -> Option<Diagnostic> {
+    const MOST_NAMED: usize = 8;
+    let unmapped = shaped.glyph_infos().iter().filter(|info| info.glyph_id == 0);
+    let letters: BTreeSet<char> = unmapped
+        .filter_map(|info| text.content.get(info.cluster as usize..)?.chars().next())
+        .collect();
+    letters.first()?;
+    let name = |&letter: &char| format!("{letter:?} (U+{:04X})", u32::from(letter));
+    let mut names: Vec<String> = letters.iter().take(MOST_NAMED).map(name).collect();
+    if letters.len() > MOST_NAMED {
+        names.push(format!("and {} more", letters.len() - MOST_NAMED));
+    }
+    let family = face.description.family();
+    let warning =
+        Diagnostic::warning(format!("the font `{family}` has no glyph for {}", names.join(", ")));
+    Some(if letters.contains(&'\n') {
+        warning.hint("`text()` writes one line; call it once for each")
+    } else {
+        warning.hint("choose another with `font = \"NAME\"`")
+    })
+}
