@@ -1,0 +1,59 @@
+//! The options that both importers share: how a grid of heights is given its size and base.
+
+use scadkit_plugin_api::{
+    Ability, Format, FormatError, HeightMap, Input, OptionKind, OptionSpec, Options, Part, Scene,
+};
+
+/// The description of an importer whose `height` option is `height`.
+pub fn format(name: &str, summary: &str, height: OptionSpec) -> Format {
+    let size = "the longer side in millimetres, or WIDTHxDEPTH; otherwise 1 for each step";
+    let base = "the thickness under the lowest point, in millimetres";
+    let tolerance = "how far the surface may stray to save triangles, in millimetres";
+    Format::new(name, summary)
+        .abilities(&[Ability::HeightMaps])
+        .option(height)
+        .option(OptionSpec::new("size", OptionKind::Numbers, size))
+        .option(OptionSpec::new("base", OptionKind::Number, base).default(1))
+        .option(OptionSpec::flag("invert", "swap high and low, as a lithophane needs"))
+        .option(OptionSpec::new("tolerance", OptionKind::Number, tolerance).default(0))
+}
+
+/// The value of a number option that must be above zero.
+pub fn positive(options: &Options, name: &str) -> Result<Option<f64>, FormatError> {
+    match options.number(name) {
+        Some(value) if value <= 0.0 => {
+            Err(FormatError::new(format!("`{name}` must be above 0, not {value}")))
+        }
+        value => Ok(value),
+    }
+}
+
+/// The scene of `heights`, which run row after row from Y = 0.
+pub fn scene(columns: usize, heights: Vec<f64>, input: &Input) -> Result<Scene, FormatError> {
+    let mut map = HeightMap::new(columns, heights);
+    let rows = map.rows();
+    if columns < 2 || rows < 2 {
+        let message = format!("a surface needs at least 2 × 2 heights, not {columns} × {rows}");
+        return Err(FormatError::new(message));
+    }
+
+    let steps = [columns, rows].map(|points| (points - 1) as f64);
+    map.spacing = match input.options.numbers("size").as_deref() {
+        None => [1.0; 2],
+        Some(&[longer]) if longer > 0.0 => [longer / steps[0].max(steps[1]); 2],
+        Some(&[x, y]) if x > 0.0 && y > 0.0 => [x / steps[0], y / steps[1]],
+        Some(_) => return Err(FormatError::new("`size` must be one or two numbers above 0")),
+    };
+
+    map.floor += 1.0 - positive(&input.options, "base")?.unwrap_or(1.0);
+    if input.in_model.is_some() {
+        // OpenSCAD's surfaces always reach down to Z = 0.
+        map.floor = map.floor.min(0.0);
+    }
+
+    map.tolerance = input.options.number("tolerance").unwrap_or(0.0);
+    if map.tolerance < 0.0 {
+        return Err(FormatError::new("`tolerance` cannot be negative"));
+    }
+    Ok(Scene::new([Part::new("", map)]))
+}
