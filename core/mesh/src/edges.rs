@@ -1,0 +1,202 @@
+//! Which triangles meet at which edge.
+//!
+//! A *side* is one directed edge of one triangle, numbered `3 * triangle + corner`. It runs from
+//! that corner to the next. Its *twin* is the side of the neighbour that runs back along it.
+
+use glam::DVec3;
+use scadkit_model::scene::Mesh;
+
+/// No side, vertex or triangle.
+pub const NONE: u32 = u32::MAX;
+
+#[inline]
+pub fn triangle_of(side: u32) -> usize {
+    side as usize / 3
+}
+
+#[inline]
+pub fn next(side: u32) -> u32 {
+    if side % 3 == 2 { side - 2 } else { side + 1 }
+}
+
+#[inline]
+pub fn previous(side: u32) -> u32 {
+    if side.is_multiple_of(3) { side + 2 } else { side - 1 }
+}
+
+/// The vertex that a side starts at.
+#[inline]
+pub fn tail(mesh: &Mesh, side: u32) -> u32 {
+    mesh.triangles.as_flattened()[side as usize]
+}
+
+/// The vertices that a side runs from and to.
+#[inline]
+pub fn ends(mesh: &Mesh, side: u32) -> [u32; 2] {
+    [tail(mesh, side), tail(mesh, next(side))]
+}
+
+#[inline]
+pub fn position(mesh: &Mesh, vertex: u32) -> DVec3 {
+    mesh.vertices[vertex as usize].into()
+}
+
+/// The middle of the triangle at `index`.
+pub fn centroid(mesh: &Mesh, index: usize) -> DVec3 {
+    mesh.corners(mesh.triangles[index]).map(DVec3::from).iter().sum::<DVec3>() / 3.0
+}
+
+/// The area of the triangle at `index`.
+pub fn area(mesh: &Mesh, index: usize) -> f64 {
+    DVec3::from(mesh.area_normal(mesh.triangles[index])).length() / 2.0
+}
+
+/// One triangle's use of an edge.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Use {
+    higher_vertex: u32,
+    pub side: u32,
+}
+
+impl Use {
+    /// Whether it runs from the edge's lower vertex to the higher.
+    #[inline]
+    pub fn rises(self, mesh: &Mesh) -> bool {
+        tail(mesh, self.side) != self.higher_vertex
+    }
+}
+
+/// All sides, grouped by edge: a counting sort on the lower vertex, which needs no hashing.
+pub struct Edges {
+    bucket_starts: Vec<u32>,
+    uses: Vec<Use>,
+}
+
+impl Edges {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut cursors = vec![0u32; mesh.vertices.len() + 1];
+        for &[a, b, c] in &mesh.triangles {
+            cursors[a.min(b) as usize] += 1;
+            cursors[b.min(c) as usize] += 1;
+            cursors[c.min(a) as usize] += 1;
+        }
+        let mut total = 0;
+        for cursor in &mut cursors {
+            total += *cursor;
+            *cursor = total;
+        }
+        let mut uses = vec![Use { higher_vertex: 0, side: 0 }; total as usize];
+        for (index, &[a, b, c]) in mesh.triangles.iter().enumerate() {
+            let mut file = |corner: u32, from: u32, to: u32| {
+                let cursor = &mut cursors[from.min(to) as usize];
+                *cursor -= 1;
+                uses[*cursor as usize] =
+                    Use { higher_vertex: from.max(to), side: 3 * index as u32 + corner };
+            };
+            file(0, a, b);
+            file(1, b, c);
+            file(2, c, a);
+        }
+        for bucket in cursors.windows(2) {
+            uses[bucket[0] as usize..bucket[1] as usize].sort_unstable();
+        }
+        Self { bucket_starts: cursors, uses }
+    }
+
+    /// The uses of each edge.
+    pub fn iter(&self) -> impl Iterator<Item = &[Use]> {
+        self.bucket_starts.windows(2).flat_map(|bucket| {
+            let uses = &self.uses[bucket[0] as usize..bucket[1] as usize];
+            uses.chunk_by(|a, b| a.higher_vertex == b.higher_vertex)
+        })
+    }
+
+    /// For each side, the other side of its edge if there is exactly one and `fits` accepts them.
+    pub fn partners(&self, fits: impl Fn(Use, Use) -> bool) -> Vec<u32> {
+        let mut partners = vec![NONE; self.uses.len()];
+        self.iter().for_each(|uses| {
+            if let &[a, b] = uses
+                && fits(a, b)
+            {
+                link(&mut partners, a.side, b.side);
+            }
+        });
+        partners
+    }
+
+    /// The twins of the sides whose edges have two triangles that agree in their winding.
+    pub fn plain_twins(&self, mesh: &Mesh) -> Vec<u32> {
+        self.partners(|a, b| a.rises(mesh) != b.rises(mesh))
+    }
+}
+
+/// Makes two sides each other's twins. The second may be `NONE`.
+#[inline]
+pub fn link(twins: &mut [u32], side: u32, twin: u32) {
+    twins[side as usize] = twin;
+    if twin != NONE {
+        twins[twin as usize] = side;
+    }
+}
+
+/// Replaces the edge of `side` by the other diagonal of its two triangles. `tails` holds what each
+/// side starts at.
+#[inline]
+pub fn flip<T: Copy>(tails: &mut [T], twins: &mut [u32], side: u32) {
+    let twin = twins[side as usize];
+    let (back, twin_back) = (previous(side), previous(twin));
+    tails[side as usize] = tails[twin_back as usize];
+    tails[twin as usize] = tails[back as usize];
+    link(twins, side, twins[twin_back as usize]);
+    link(twins, twin, twins[back as usize]);
+    link(twins, back, twin_back);
+}
+
+/// The twin of each side, if the mesh is closed, consistently wound and manifold at every edge.
+pub fn manifold_twins(mesh: &Mesh) -> Option<Vec<u32>> {
+    Some(Edges::of(mesh).plain_twins(mesh)).filter(|twins| !twins.contains(&NONE))
+}
+
+/// Disjoint sets, each known by its lowest member.
+pub struct Groups(Vec<u32>);
+
+impl Groups {
+    pub fn new(members: usize) -> Self {
+        Self((0..members as u32).collect())
+    }
+
+    /// The triangles, grouped where `partners` joins their sides.
+    pub fn of_triangles(partners: &[u32]) -> Self {
+        let mut groups = Self::new(partners.len() / 3);
+        for (side, &partner) in (0..).zip(partners) {
+            if partner < side {
+                groups.join(side / 3, partner / 3);
+            }
+        }
+        groups
+    }
+
+    #[inline]
+    pub fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.leader(a), self.leader(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+
+    #[inline]
+    fn leader(&mut self, mut member: u32) -> u32 {
+        while self.0[member as usize] != member {
+            let grandparent = self.0[self.0[member as usize] as usize];
+            self.0[member as usize] = grandparent;
+            member = grandparent;
+        }
+        member
+    }
+
+    /// The lowest member of each member's set.
+    pub fn leaders(mut self) -> Vec<u32> {
+        for member in 0..self.0.len() {
+            self.0[member] = self.0[self.0[member] as usize];
+        }
+        self.0
+    }
+}

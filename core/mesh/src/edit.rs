@@ -1,0 +1,103 @@
+//! Small changes to a mesh that keep its colours in step with its triangles.
+
+use scadkit_model::scene::Mesh;
+
+use crate::defect::{DefectKind, Tally};
+use crate::edges::{NONE, centroid, triangle_of};
+
+/// Removes the triangles whose index `unwanted` accepts.
+pub fn remove_triangles(mesh: &mut Mesh, mut unwanted: impl FnMut(&Mesh, usize) -> bool) {
+    let colored = !mesh.colors.is_empty();
+    let mut kept = 0;
+    for index in 0..mesh.triangles.len() {
+        if !unwanted(mesh, index) {
+            mesh.triangles[kept] = mesh.triangles[index];
+            if colored {
+                mesh.colors[kept] = mesh.colors[index];
+            }
+            kept += 1;
+        }
+    }
+    mesh.triangles.truncate(kept);
+    mesh.colors.truncate(kept);
+}
+
+/// Removes the triangles in which `fault` finds one, and counts them.
+pub fn remove_faulty(
+    mesh: &mut Mesh,
+    tally: &mut Tally,
+    fault: impl Fn(&Mesh, usize) -> Option<DefectKind>,
+) {
+    remove_triangles(mesh, |mesh, index| {
+        fault(mesh, index).map(|kind| tally.add(kind, centroid(mesh, index))).is_some()
+    });
+}
+
+/// Removes the triangles that name a vertex twice.
+pub fn remove_collapsed(mesh: &mut Mesh, tally: &mut Tally) {
+    remove_faulty(mesh, tally, |mesh, index| {
+        let [a, b, c] = mesh.triangles[index];
+        (a == b || b == c || c == a).then_some(DefectKind::Degenerate)
+    });
+}
+
+/// Makes the triangles use `replacements[vertex]` for each vertex.
+pub fn replace_vertices(mesh: &mut Mesh, replacements: &[u32]) {
+    for vertex in mesh.triangles.as_flattened_mut() {
+        *vertex = replacements[*vertex as usize];
+    }
+}
+
+/// Removes the vertices that no triangle uses. The others keep their order.
+pub fn remove_unused_vertices(mesh: &mut Mesh) {
+    let mut numbers = vec![NONE; mesh.vertices.len()];
+    for &vertex in mesh.triangles.as_flattened() {
+        numbers[vertex as usize] = 0;
+    }
+    if !numbers.contains(&NONE) {
+        return;
+    }
+    let mut kept = 0;
+    for (vertex, number) in numbers.iter_mut().enumerate().filter(|(_, number)| **number != NONE) {
+        mesh.vertices[kept] = mesh.vertices[vertex];
+        *number = kept as u32;
+        kept += 1;
+    }
+    mesh.vertices.truncate(kept);
+    mesh.vertices.shrink_to_fit();
+    replace_vertices(mesh, &numbers);
+}
+
+/// Adds a vertex and returns its index.
+pub fn add_vertex(mesh: &mut Mesh, point: impl Into<[f64; 3]>) -> u32 {
+    mesh.vertices.push(point.into());
+    mesh.vertices.len() as u32 - 1
+}
+
+/// A vertex to be put into a side.
+pub struct Cut {
+    pub side: u32,
+    pub vertex: u32,
+}
+
+/// Divides triangles so that their sides pass through more vertices. The cuts of one side must be
+/// given in their order along it.
+pub fn cut_sides(mesh: &mut Mesh, mut cuts: Vec<Cut>) {
+    cuts.sort_by_key(|cut| cut.side);
+    for cuts in cuts.chunk_by(|a, b| triangle_of(a.side) == triangle_of(b.side)) {
+        // The piece that holds what is left of each of the three sides.
+        let mut holders = [triangle_of(cuts[0].side); 3];
+        for cut in cuts {
+            let from = cut.side as usize % 3;
+            let (to, near_piece) = ((from + 1) % 3, holders[from]);
+            let mut far_piece = mesh.triangles[near_piece];
+            far_piece[from] = cut.vertex;
+            mesh.triangles[near_piece][to] = cut.vertex;
+            holders[from] = mesh.triangles.len();
+            if holders[to] == near_piece {
+                holders[to] = holders[from];
+            }
+            mesh.push_triangle(far_piece, mesh.color(near_piece));
+        }
+    }
+}

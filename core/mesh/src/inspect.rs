@@ -1,0 +1,34 @@
+//! Judging a mesh without changing it.
+
+use scadkit_model::scene::Mesh;
+
+use crate::defect::{Defect, DefectKind, Tally};
+use crate::{repair, shells, weld};
+
+/// The state of a mesh.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Health {
+    /// Its outward shells, once repaired.
+    pub bodies: usize,
+    /// The hollows in them.
+    pub cavities: usize,
+    /// Whether it is closed and consistently wound as it stands, with equal vertices joined.
+    pub closed: bool,
+    /// Its faults, one entry for each kind.
+    pub defects: Vec<Defect>,
+}
+
+/// Finds all that [`repair`] would mend or have to leave.
+pub fn inspect(mesh: &Mesh) -> Health {
+    let closed = mesh.is_closed() || weld(mesh.clone()).is_closed();
+    let (repaired, repairs) = repair(mesh.clone());
+    let mut tally = Tally(repairs.mended);
+    for hole in repairs.holes {
+        tally.add(DefectKind::Hole, hole.place);
+    }
+    let shells = shells(&repaired);
+    let cavities =
+        if repaired.is_closed() { shells.iter().filter(|it| it.volume < 0.0).count() } else { 0 };
+    Health { bodies: shells.len() - cavities, cavities, closed, defects: tally.0 }
+}

@@ -1,0 +1,76 @@
+//! Which shell lies inside which.
+
+use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
+use scadkit_model::scene::{Bounds, Mesh};
+
+use crate::edges::area;
+use crate::point_tree::PointTree;
+use crate::shells::Shell;
+
+/// For each shell, the smallest one around it, whichever way they face.
+///
+/// A ray goes up from a point in each shell. All rays are tested in one pass over the triangles,
+/// so that a foam of many cavities costs little more than one.
+pub fn enclosing_shells(mesh: &Mesh, shells: &[Shell]) -> Vec<Option<usize>> {
+    let mut enclosing: Vec<Option<usize>> = vec![None; shells.len()];
+    if shells.len() < 2 {
+        return enclosing;
+    }
+    let probes = PointTree::new((0..).zip(shells.iter().map(|shell| point_inside(mesh, shell))));
+    for (number, outer) in shells.iter().enumerate() {
+        let size = outer.volume.abs();
+        let mut windings = FxHashMap::<u32, i32>::default();
+        for &index in &outer.triangles {
+            let [a, b, c] = mesh.corners(mesh.triangles[index as usize]).map(DVec3::from);
+            let lowest = a.min(b).min(c).with_z(outer.bounds.min[2]);
+            probes.in_box(lowest, a.max(b).max(c), |probe, point| {
+                let inner = &shells[probe as usize];
+                if inner.volume.abs() < size && contains(&outer.bounds, &inner.bounds) {
+                    *windings.entry(probe).or_default() += crossing([a, b, c], point);
+                }
+            });
+        }
+        for (probe, _) in windings.into_iter().filter(|&(_, winding)| winding != 0) {
+            let known = &mut enclosing[probe as usize];
+            if known.is_none_or(|known| size < shells[known].volume.abs()) {
+                *known = Some(number);
+            }
+        }
+    }
+    enclosing
+}
+
+fn contains(outer: &Bounds, inner: &Bounds) -> bool {
+    (0..3).all(|axis| outer.min[axis] <= inner.min[axis] && inner.max[axis] <= outer.max[axis])
+}
+
+/// A point just under the shell's largest face, away from where a regular model has its edges.
+fn point_inside(mesh: &Mesh, shell: &Shell) -> DVec3 {
+    let sized = shell.triangles.iter().map(|&index| (area(mesh, index as usize), index));
+    let (size, largest) = sized.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+    let [a, b, c] = mesh.corners(mesh.triangles[largest as usize]).map(DVec3::from);
+    let inward = (c - a).cross(b - a).normalize_or_zero() * shell.volume.signum();
+    a + 0.312_7 * (b - a) + 0.371_9 * (c - a) + 1e-6 * size.sqrt() * inward
+}
+
+/// 1 if a ray up from `point` passes through the triangle from behind, -1 from the front, else 0.
+fn crossing([a, b, c]: [DVec3; 3], point: DVec3) -> i32 {
+    let left = |from: DVec3, to: DVec3| is_left(from.truncate(), to.truncate(), point.truncate());
+    let facing = match [left(a, b), left(b, c), left(c, a)] {
+        [true, true, true] => 1,
+        [false, false, false] => -1,
+        _ => return 0,
+    };
+    if (a - point).dot((b - a).cross(c - a)) * f64::from(facing) > 0.0 { facing } else { 0 }
+}
+
+/// Gives opposite answers for the two directions of an edge, also for a point on it, so that a ray
+/// through an edge meets just one of its triangles.
+fn is_left(from: DVec2, to: DVec2, point: DVec2) -> bool {
+    if from.to_array() <= to.to_array() {
+        (to - from).perp_dot(point - from) >= 0.0
+    } else {
+        (from - to).perp_dot(point - to) < 0.0
+    }
+}

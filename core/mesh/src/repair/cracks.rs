@@ -1,0 +1,100 @@
+//! Closing gaps that have next to no width. Only vertices on open edges are touched.
+
+use glam::DVec3;
+use scadkit_model::scene::Mesh;
+
+use crate::defect::{DefectKind, Tally};
+use crate::edges::{Edges, ends, position};
+use crate::edit::{Cut, cut_sides, remove_collapsed, replace_vertices};
+use crate::point_tree::PointTree;
+
+/// The widths tried in turn, as fractions of the largest coordinate: from the error of a 32-bit
+/// float to that of a number printed with four digits.
+const WIDTHS: [f64; 3] = [1e-6, 1e-5, 1e-4];
+
+/// No crack is wider than this fraction of the mesh, however far from the origin it lies.
+const WIDEST: f64 = 1e-3;
+
+/// Real T-junctions need about one cut for each open edge; many edges along one line, far more.
+const CUTS_PER_EDGE: usize = 4;
+
+/// Joins close vertices and mends T-junctions. Returns whether it found any.
+pub fn stitch(mesh: &mut Mesh, tally: &mut Tally) -> bool {
+    let Some(bounds) = mesh.bounds() else { return false };
+    let reach = DVec3::from(bounds.min).abs().max(DVec3::from(bounds.max).abs()).max_element();
+    let widest = WIDEST * DVec3::from(bounds.size()).length();
+    let mut open = open_sides(mesh);
+    let mut changed = false;
+    for width in WIDTHS {
+        for step in [join_close_vertices, mend_junctions] {
+            if !open.is_empty() && step(mesh, &open, (width * reach).min(widest), tally) {
+                remove_collapsed(mesh, &mut Tally::default());
+                open = open_sides(mesh);
+                changed = true;
+            }
+        }
+    }
+    changed
+}
+
+/// One side of each edge that has an odd number of faces.
+fn open_sides(mesh: &Mesh) -> Vec<u32> {
+    Edges::of(mesh).iter().filter(|uses| uses.len() % 2 == 1).map(|uses| uses[0].side).collect()
+}
+
+/// The ends of `sides`, ascending, and a tree of them.
+fn vertices_of(mesh: &Mesh, sides: &[u32]) -> (Vec<u32>, PointTree) {
+    let mut vertices: Vec<u32> = sides.iter().flat_map(|&side| ends(mesh, side)).collect();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let tree = PointTree::new(vertices.iter().map(|&vertex| (vertex, position(mesh, vertex))));
+    (vertices, tree)
+}
+
+fn join_close_vertices(mesh: &mut Mesh, open: &[u32], width: f64, tally: &mut Tally) -> bool {
+    let (vertices, tree) = vertices_of(mesh, open);
+    let mut replacements: Vec<u32> = (0..mesh.vertices.len() as u32).collect();
+    let mut changed = false;
+    for vertex in vertices {
+        if replacements[vertex as usize] != vertex {
+            continue;
+        }
+        let (point, mut joined) = (position(mesh, vertex), false);
+        tree.in_box(point - width, point + width, |other, _| {
+            if other > vertex && replacements[other as usize] == other {
+                replacements[other as usize] = vertex;
+                joined = true;
+            }
+        });
+        if joined {
+            tally.add(DefectKind::Crack, point);
+            changed = true;
+        }
+    }
+    replace_vertices(mesh, &replacements);
+    changed
+}
+
+fn mend_junctions(mesh: &mut Mesh, open: &[u32], width: f64, tally: &mut Tally) -> bool {
+    let (_, tree) = vertices_of(mesh, open);
+    let (mut cuts, mut found) = (Vec::new(), Vec::new());
+    for &side in open {
+        let ends = ends(mesh, side);
+        tree.along(ends.map(|vertex| position(mesh, vertex)), width, |vertex, fraction| {
+            if !ends.contains(&vertex) {
+                found.push((fraction, vertex));
+            }
+        });
+        found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        cuts.extend(found.drain(..).map(|(_, vertex)| Cut { side, vertex }));
+        if cuts.len() > CUTS_PER_EDGE * open.len() {
+            return false;
+        }
+    }
+    for cut in &cuts {
+        tally.add(DefectKind::Crack, position(mesh, cut.vertex));
+    }
+    let changed = !cuts.is_empty();
+    cut_sides(mesh, cuts);
+    changed
+}

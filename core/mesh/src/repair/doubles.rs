@@ -1,0 +1,108 @@
+//! Faces that are listed more than once.
+
+use scadkit_model::scene::Mesh;
+
+use crate::defect::{DefectKind, Tally};
+use crate::edges::{Edges, Groups, triangle_of};
+use crate::edit::{remove_faulty, remove_triangles};
+
+/// What becomes of a triangle.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Keep,
+    /// It stands for a face that is there equally often in both windings.
+    TwoSided,
+    Remove(DefectKind),
+}
+
+/// Leaves one copy of each face, and none of a wall between two bodies.
+pub fn remove_doubles(mesh: &mut Mesh, tally: &mut Tally) {
+    let copies = copies(mesh);
+    if copies.is_empty() {
+        return;
+    }
+    let mut fates = vec![Fate::Keep; mesh.triangles.len()];
+    for group in &copies {
+        let (forward, backward) = group.by_winding(mesh);
+        let keeper = if forward.len() >= backward.len() { forward[0] } else { backward[0] };
+        for &index in &group.0 {
+            fates[index] = Fate::Remove(DefectKind::Doubled);
+        }
+        fates[keeper] = if forward.len() == backward.len() { Fate::TwoSided } else { Fate::Keep };
+    }
+    for wall in inner_walls(mesh, &fates) {
+        fates[wall] = Fate::Remove(DefectKind::InnerWall);
+    }
+    for group in &copies {
+        if group.0.iter().all(|&index| matches!(fates[index], Fate::Remove(_))) {
+            group.0.iter().for_each(|&index| fates[index] = Fate::Remove(DefectKind::InnerWall));
+        }
+    }
+    // Closed shells that overlap can have a face in common, and then each needs its copy.
+    let all_two_sided = !fates.contains(&Fate::Keep);
+    if !all_two_sided && mesh.is_closed() && !survivors(mesh, &fates).0.is_closed() {
+        for group in &copies {
+            let (forward, backward) = group.by_winding(mesh);
+            group.0.iter().for_each(|&index| fates[index] = Fate::Keep);
+            for index in forward.into_iter().zip(backward).flat_map(<[usize; 2]>::from) {
+                fates[index] = Fate::Remove(DefectKind::InnerWall);
+            }
+        }
+    }
+    remove_faulty(mesh, tally, |_, index| match fates[index] {
+        Fate::Remove(kind) => Some(kind),
+        _ => None,
+    });
+}
+
+/// The indices of triangles with the same three vertices, ascending.
+struct Copies(Vec<usize>);
+
+impl Copies {
+    /// Those that wind as the first does, and the others.
+    fn by_winding(&self, mesh: &Mesh) -> (Vec<usize>, Vec<usize>) {
+        let winding = |index: usize| {
+            let [a, b, c] = mesh.triangles[index];
+            (a < b) ^ (b < c) ^ (c < a)
+        };
+        self.0.iter().partition(|&&index| winding(index) == winding(self.0[0]))
+    }
+}
+
+fn copies(mesh: &Mesh) -> Vec<Copies> {
+    let keyed = |(index, mut corners): (u32, [u32; 3])| {
+        corners.sort_unstable();
+        (corners, index)
+    };
+    let mut faces: Vec<_> = (0..).zip(mesh.triangles.iter().copied()).map(keyed).collect();
+    faces.sort_unstable();
+    let groups = faces.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1);
+    groups.map(|group| Copies(group.iter().map(|face| face.1 as usize).collect())).collect()
+}
+
+/// The mesh without what is to be removed, and the former index of each triangle.
+fn survivors(mesh: &Mesh, fates: &[Fate]) -> (Mesh, Vec<usize>) {
+    let removed = |index: usize| matches!(fates[index], Fate::Remove(_));
+    let mut rest = Mesh::new(mesh.vertices.clone(), mesh.triangles.clone());
+    remove_triangles(&mut rest, |_, index| removed(index));
+    (rest, (0..fates.len()).filter(|&index| !removed(index)).collect())
+}
+
+/// A two-sided patch is a wall if it meets other faces at an edge that has two without it.
+/// Otherwise it is the only skin there, as in a mesh that was saved double-sided.
+fn inner_walls(mesh: &Mesh, fates: &[Fate]) -> Vec<usize> {
+    if !fates.contains(&Fate::TwoSided) {
+        return Vec::new();
+    }
+    let (rest, origins) = survivors(mesh, fates);
+    let two_sided = |side: u32| fates[origins[triangle_of(side)]] == Fate::TwoSided;
+    let edges = Edges::of(&rest);
+    let partners = edges.partners(|a, b| two_sided(a.side) && two_sided(b.side));
+    let patches = Groups::of_triangles(&partners).leaders();
+    let mut is_wall = vec![false; patches.len()];
+    for side_use in edges.iter().filter(|uses| uses.len() > 2).flatten() {
+        is_wall[patches[triangle_of(side_use.side)] as usize] |= two_sided(side_use.side);
+    }
+    let walls = origins.iter().zip(&patches).filter(|&(_, &patch)| is_wall[patch as usize]);
+    walls.map(|(&origin, _)| origin).collect()
+}

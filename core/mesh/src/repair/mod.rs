@@ -1,0 +1,125 @@
+//! Turning the triangles that people really have into closed, outward, manifold shells.
+
+mod cracks;
+mod doubles;
+mod holes;
+mod winding;
+
+use std::fmt;
+
+use scadkit_model::scene::Mesh;
+
+pub(crate) use self::doubles::remove_doubles;
+use crate::defect::{Defect, DefectKind, Hole, Tally};
+use crate::edges::manifold_twins;
+use crate::edit::{remove_collapsed, remove_triangles, remove_unused_vertices};
+use crate::manifold::{pair_sides, separate, split_pinched_vertices};
+use crate::weld::join_equal_vertices;
+
+/// How far a repair may go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mend {
+    /// Weld, stitch, turn and drop faces, but add none: holes stay open.
+    Faces,
+    /// Also fill the holes that are flat or small.
+    All,
+}
+
+/// What a repair did and what it had to leave. `Display` lists what it did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Repairs {
+    /// The faults that are gone.
+    pub mended: Vec<Defect>,
+    /// The holes that are still open.
+    pub holes: Vec<Hole>,
+}
+
+impl Repairs {
+    /// Whether the result is closed.
+    pub fn is_closed(&self) -> bool {
+        self.holes.is_empty()
+    }
+
+    /// Whether anything was mended by a guess, which the user should hear of.
+    pub fn is_noteworthy(&self) -> bool {
+        self.mended.iter().any(|defect| !defect.kind.is_harmless())
+    }
+
+    /// How many faults of a kind were mended.
+    pub fn count(&self, kind: DefectKind) -> usize {
+        self.mended.iter().find(|defect| defect.kind == kind).map_or(0, |defect| defect.count)
+    }
+}
+
+impl fmt::Display for Repairs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let done = self.mended.iter().map(|defect| format!("{} {defect}", defect.kind.words().1));
+        let done = done.collect::<Vec<_>>().join("; ");
+        f.write_str(if done.is_empty() { "changed nothing" } else { &done })
+    }
+}
+
+/// Mends all that can be mended: [`repair_with`] and [`Mend::All`].
+pub fn repair(mesh: Mesh) -> (Mesh, Repairs) {
+    repair_with(mesh, Mend::All)
+}
+
+/// Welds and mends a mesh. Shells face outward afterwards, but for cavities.
+///
+/// The result is manifold by its indices: where it touches itself, it has several vertices at one
+/// place, so it must not be welded again. A mesh that is manifold already keeps its triangles.
+pub fn repair_with(mut mesh: Mesh, mend: Mend) -> (Mesh, Repairs) {
+    let mut tally = Tally::default();
+    remove_placeless(&mut mesh, &mut tally);
+    remove_collapsed(&mut mesh, &mut tally);
+    let twins = manifold_twins(&mesh).or_else(|| {
+        join_equal_vertices(&mut mesh, &mut tally).then(|| manifold_twins(&mesh)).flatten()
+    });
+    let mut holes = Vec::new();
+    match twins {
+        Some(twins) => split_pinched_vertices(&mut mesh, &twins),
+        None => holes = close(&mut mesh, mend, &mut tally),
+    }
+    // Inside and outside have no meaning while the surface is open.
+    if holes.is_empty() {
+        winding::turn_shells_outward(&mut mesh, &mut tally);
+    }
+    remove_unused_vertices(&mut mesh);
+    (mesh, Repairs { mended: tally.0, holes })
+}
+
+/// Removes the triangles with a corner that does not exist or is not a finite point.
+fn remove_placeless(mesh: &mut Mesh, tally: &mut Tally) {
+    let usable: Vec<bool> =
+        mesh.vertices.iter().map(|point| point.iter().all(|value| value.is_finite())).collect();
+    if !mesh.colors.is_empty() {
+        mesh.colors.resize(mesh.triangles.len(), None);
+    }
+    remove_triangles(mesh, |mesh, index| {
+        let corners = &mesh.triangles[index];
+        let placeless = corners.iter().any(|&vertex| usable.get(vertex as usize) != Some(&true));
+        if placeless {
+            tally.add(DefectKind::Degenerate, [0.0; 3]);
+        }
+        placeless
+    });
+}
+
+/// The long way, for a welded mesh that is not manifold. Returns the holes that remain.
+fn close(mesh: &mut Mesh, mend: Mend, tally: &mut Tally) -> Vec<Hole> {
+    remove_unused_vertices(mesh);
+    remove_doubles(mesh, tally);
+    if cracks::stitch(mesh, tally) {
+        remove_doubles(mesh, tally);
+    }
+    winding::agree_with_neighbours(mesh, tally);
+    if mend == Mend::All {
+        holes::fill(mesh, tally);
+    }
+    let twins = pair_sides(mesh, tally);
+    let holes = holes::find(mesh, &twins);
+    separate(mesh, &twins);
+    holes
+}

@@ -1,0 +1,180 @@
+//! Rounding a mesh to 32-bit floats without spoiling it.
+//!
+//! Rounding makes short edges vanish and thin triangles flat. And a reader of STL, which has no
+//! indices, joins all vertices at one place, also those of two sheets that only touch there.
+
+use glam::DVec3;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use scadkit_model::scene::Mesh;
+
+use crate::defect::Tally;
+use crate::edges::{
+    Groups, NONE, flip, manifold_twins, next, position, previous, tail, triangle_of,
+};
+use crate::edit::{remove_collapsed, remove_unused_vertices, replace_vertices};
+use crate::manifold::{pair_sides, separate};
+use crate::repair::remove_doubles;
+use crate::weld::join_equal_vertices;
+
+/// Mending one sliver can make another, but hardly ever more than twice.
+const MOST_ROUNDS: usize = 8;
+
+/// Rounds every coordinate to an `f32`. A closed mesh is afterwards manifold by its indices and by
+/// its coordinates alike, and has no triangle without area.
+///
+/// No vertex moves by more than a few steps of an `f32` as large as the largest coordinate.
+pub fn round_to_f32(mesh: &mut Mesh) {
+    let reach = mesh.vertices.as_flattened().iter().fold(0.0, |most, value| value.abs().max(most));
+    if !(reach as f32).is_normal() {
+        return;
+    }
+    let step = reach * f64::from(f32::EPSILON);
+    let grain = Grain { length: (step / 2.0).min(1e-6) };
+    grain.round(&mut mesh.vertices);
+    let has_slivers = mesh.triangles.iter().any(|&triangle| grain.is_sliver(mesh, triangle));
+    if !has_slivers && coincident_vertices(mesh).0.is_empty() {
+        return;
+    }
+    if grain.mend_slivers(mesh) {
+        remove_unused_vertices(mesh);
+        part_coincident_vertices(mesh, grain, step);
+    } else {
+        join_equal_vertices(mesh, &mut Tally::default());
+        remove_unused_vertices(mesh);
+    }
+}
+
+/// The scale of what is noise. Near zero an `f32` is fine enough to keep noise apart, but a reader
+/// that moves the mesh or welds it with a tolerance is not.
+#[derive(Clone, Copy)]
+struct Grain {
+    length: f64,
+}
+
+impl Grain {
+    fn round(self, points: &mut [[f64; 3]]) {
+        for value in points.as_flattened_mut() {
+            *value = if value.abs() < self.length { 0.0 } else { f64::from(*value as f32) };
+        }
+    }
+
+    #[inline]
+    fn is_sliver(self, mesh: &Mesh, [a, b, c]: [u32; 3]) -> bool {
+        let [a, b, c] = [position(mesh, a), position(mesh, b), position(mesh, c)];
+        let (ab, bc, ca) = (b - a, c - b, a - c);
+        let longest = ab.length_squared().max(bc.length_squared()).max(ca.length_squared());
+        let least_height = self.length / 16.0;
+        ab.cross(ca).length_squared() <= longest * least_height * least_height
+    }
+
+    /// Leaves a closed mesh manifold and without slivers. Returns whether it is closed.
+    fn mend_slivers(self, mesh: &mut Mesh) -> bool {
+        let unreported = &mut Tally::default();
+        for round in 1..=MOST_ROUNDS {
+            self.collapse_short_edges(mesh);
+            if let Some(mut twins) = manifold_twins(mesh) {
+                if round == MOST_ROUNDS || !self.flip_slivers(mesh, &mut twins) {
+                    break;
+                }
+            } else if mesh.is_closed() {
+                remove_doubles(mesh, unreported);
+                let twins = pair_sides(mesh, unreported);
+                separate(mesh, &twins);
+                self.round(&mut mesh.vertices);
+            } else {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn collapse_short_edges(self, mesh: &mut Mesh) {
+        let mut groups = Groups::new(mesh.vertices.len());
+        for &[a, b, c] in mesh.triangles.iter().filter(|&&corners| self.is_sliver(mesh, corners)) {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                if position(mesh, from).distance(position(mesh, to)) < self.length {
+                    groups.join(from, to);
+                }
+            }
+        }
+        replace_vertices(mesh, &groups.leaders());
+        remove_collapsed(mesh, &mut Tally::default());
+    }
+
+    /// A sliver whose corners are apart has one on its longest side. Flipping that side divides
+    /// the neighbour at that corner, and uses the sliver up. Returns whether any was flipped.
+    fn flip_slivers(self, mesh: &mut Mesh, twins: &mut [u32]) -> bool {
+        let all = 0..mesh.triangles.len();
+        let mut pending: Vec<usize> =
+            all.filter(|&index| self.is_sliver(mesh, mesh.triangles[index])).collect();
+        let (mut flips, most_flips) = (0, 64 * pending.len());
+        while let Some(index) = pending.pop().filter(|_| flips < most_flips) {
+            if !self.is_sliver(mesh, mesh.triangles[index]) {
+                continue;
+            }
+            let span = |from, to| position(mesh, from).distance_squared(position(mesh, to));
+            let length = |side| span(tail(mesh, side), tail(mesh, next(side)));
+            let first = 3 * index as u32;
+            let longer = |a, b| if length(b) > length(a) { b } else { a };
+            let side = longer(longer(first, first + 1), first + 2);
+            let twin = twins[side as usize];
+            let [a, b, c, d] =
+                [side, twin, previous(side), previous(twin)].map(|it| tail(mesh, it));
+            let slivers = |pair: [[u32; 3]; 2]| {
+                pair.into_iter().filter(|&corners| self.is_sliver(mesh, corners)).count()
+            };
+            // Either measure only ever falls, so flips cannot go round in circles.
+            let before = (slivers([[a, b, c], [b, a, d]]), span(a, b));
+            if c != d && (slivers([[d, b, c], [c, a, d]]), span(c, d)) < before {
+                flip(mesh.triangles.as_flattened_mut(), twins, side);
+                if let Some(&color) = mesh.colors.get(triangle_of(twin)) {
+                    mesh.colors[index] = color;
+                }
+                flips += 1;
+                let around = [side, next(side), twin, next(twin), previous(side)];
+                pending.extend(around.map(|side| triangle_of(twins[side as usize])));
+                pending.push(index);
+            }
+        }
+        flips > 0
+    }
+}
+
+fn place_key(point: [f64; 3]) -> [u32; 3] {
+    point.map(|value| (value as f32).to_bits())
+}
+
+/// The vertices that lie on an earlier one, and all places that have a vertex.
+fn coincident_vertices(mesh: &Mesh) -> (Vec<usize>, FxHashSet<[u32; 3]>) {
+    let mut taken = FxHashSet::with_capacity_and_hasher(mesh.vertices.len(), FxBuildHasher);
+    let all = 0..mesh.vertices.len();
+    (all.filter(|&vertex| !taken.insert(place_key(mesh.vertices[vertex]))).collect(), taken)
+}
+
+/// Moves each vertex that lies on another a step into its own material.
+fn part_coincident_vertices(mesh: &mut Mesh, grain: Grain, step: f64) {
+    const MOST_STEPS: u32 = 8;
+    let (crowded, mut taken) = coincident_vertices(mesh);
+    let mut slots = vec![NONE; mesh.vertices.len()];
+    (0..).zip(&crowded).for_each(|(slot, &vertex)| slots[vertex] = slot);
+    let mut inward = vec![DVec3::ZERO; crowded.len()];
+    for &triangle in &mesh.triangles {
+        for vertex in triangle {
+            if let Some(sum) = inward.get_mut(slots[vertex as usize] as usize) {
+                *sum -= DVec3::from(mesh.area_normal(triangle)).normalize_or_zero();
+            }
+        }
+    }
+    for (vertex, inward) in crowded.into_iter().zip(inward) {
+        let direction = inward.normalize_or(DVec3::ONE);
+        let stride = direction / direction.abs().max_element() * step;
+        for steps in 1..=MOST_STEPS {
+            let mut moved = [(position(mesh, vertex as u32) + stride * f64::from(steps)).into()];
+            grain.round(&mut moved);
+            if taken.insert(place_key(moved[0])) {
+                [mesh.vertices[vertex]] = moved;
+                break;
+            }
+        }
+    }
+}

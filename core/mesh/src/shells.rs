@@ -1,0 +1,83 @@
+//! The connected pieces of a mesh.
+
+use glam::DVec3;
+use scadkit_model::scene::{Bounds, Mesh};
+
+use crate::edges::{Groups, NONE, position};
+use crate::edit::add_vertex;
+use crate::nesting::enclosing_shells;
+
+/// One connected surface.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shell {
+    /// The indices of its triangles, ascending.
+    pub triangles: Vec<u32>,
+    /// The box around it.
+    pub bounds: Bounds,
+    /// The volume that it encloses: negative for a cavity.
+    pub volume: f64,
+}
+
+/// The groups of triangles that are joined by their vertices, in the order of their first triangle.
+pub fn shells(mesh: &Mesh) -> Vec<Shell> {
+    let mut groups = Groups::new(mesh.vertices.len());
+    for &[a, b, c] in &mesh.triangles {
+        groups.join(a, b);
+        groups.join(a, c);
+    }
+    let leaders = groups.leaders();
+    let mut numbers = vec![NONE; mesh.vertices.len()];
+    let mut shells = Vec::new();
+    for (index, &triangle) in (0..).zip(&mesh.triangles) {
+        let leader = leaders[triangle[0] as usize];
+        let origin = position(mesh, leader);
+        let number = &mut numbers[leader as usize];
+        if *number == NONE {
+            *number = shells.len() as u32;
+            let bounds = Bounds { min: origin.into(), max: origin.into() };
+            shells.push(Shell { triangles: Vec::new(), bounds, volume: 0.0 });
+        }
+        let shell = &mut shells[*number as usize];
+        let [a, b, c] = triangle;
+        let [a, b, c] = [position(mesh, a), position(mesh, b), position(mesh, c)];
+        shell.triangles.push(index);
+        shell.volume += DVec3::dot(a - origin, (b - a).cross(c - a)) / 6.0;
+    }
+    for (&point, &leader) in mesh.vertices.iter().zip(&leaders) {
+        if let Some(shell) = shells.get_mut(numbers[leader as usize] as usize) {
+            shell.bounds = shell.bounds.union(Bounds { min: point, max: point });
+        }
+    }
+    shells
+}
+
+/// Each outward shell of a repaired mesh, with the cavities in it, as a mesh of its own.
+pub fn bodies(mesh: &Mesh) -> Vec<Mesh> {
+    let shells = shells(mesh);
+    let mut owners: Vec<usize> = (0..shells.len()).collect();
+    if shells.iter().any(|shell| shell.volume < 0.0) {
+        for (shell, around) in enclosing_shells(mesh, &shells).into_iter().enumerate() {
+            if let Some(around) = around.filter(|_| shells[shell].volume < 0.0) {
+                owners[shell] = around;
+            }
+        }
+    }
+    let mut bodies = vec![Mesh::default(); shells.len()];
+    let mut numbers = vec![NONE; mesh.vertices.len()];
+    for (shell, owner) in shells.iter().zip(owners) {
+        let body = &mut bodies[owner];
+        for &index in &shell.triangles {
+            let triangle = mesh.triangles[index as usize].map(|vertex| {
+                let number = &mut numbers[vertex as usize];
+                if *number == NONE {
+                    *number = add_vertex(body, position(mesh, vertex));
+                }
+                *number
+            });
+            body.push_triangle(triangle, mesh.color(index as usize));
+        }
+    }
+    bodies.retain(|body| !body.triangles.is_empty());
+    bodies
+}
