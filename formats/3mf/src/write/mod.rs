@@ -1,0 +1,150 @@
+//! Writing a 3MF package.
+
+mod model;
+mod slicers;
+
+use std::io::Write;
+
+use scadkit_format_support::{Result, ZipWriter, check_finite};
+use scadkit_plugin_api::{FormatError, Host, Mesh, OptionKind, OptionSpec, Options, Scene};
+
+use crate::{BAMBU_OBJECTS_FILE, MODEL_FILE, PRUSA_OBJECTS_FILE, RELATIONSHIPS_FILE};
+
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+const THUMBNAIL_FILE: &str = "Metadata/thumbnail.png";
+const PACKAGING: &str = "http://schemas.openxmlformats.org/package/2006";
+
+/// Higher levels take several times as long to save a tenth of the size.
+const COMPRESSION: i32 = 2;
+
+pub fn options() -> [OptionSpec; 3] {
+    [
+        OptionSpec::choice(
+            "slicer",
+            &["any", "prusa"],
+            "How the bodies of one object are stored: as components, or as PrusaSlicer's own parts",
+        ),
+        OptionSpec::choice(
+            "colors",
+            &["group", "materials"],
+            "Whether colours are stored as a colour group or as base materials",
+        ),
+        OptionSpec::new(
+            "compression",
+            OptionKind::Number,
+            "From 0, the fastest, to 9, the smallest",
+        )
+        .default(COMPRESSION),
+    ]
+}
+
+/// A part, with the name that it is stored under.
+struct Body<'a> {
+    name: String,
+    mesh: &'a Mesh,
+}
+
+/// How the bodies become objects.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    /// Each is an item of the build.
+    Separate,
+    /// Each is a component of one object, as the specification has it.
+    Components,
+    /// Each is a range of the triangles of one mesh, which is PrusaSlicer's only kind of part.
+    Ranges,
+}
+
+/// What is written, and under which ids.
+struct Plan<'a> {
+    scene: &'a Scene,
+    title: &'a str,
+    bodies: Vec<Body<'a>>,
+    layout: Layout,
+}
+
+impl<'a> Plan<'a> {
+    fn new(scene: &'a Scene, options: &Options) -> Self {
+        let title =
+            Some(scene.metadata.title.as_str()).filter(|it| !it.is_empty()).unwrap_or("model");
+        let meshes: Vec<_> =
+            scene.meshes().filter(|(_, mesh)| !mesh.triangles.is_empty()).collect();
+        let name = |own: &str, number: usize| match own {
+            "" if meshes.len() == 1 => title.to_owned(),
+            "" => format!("{title} {number}"),
+            own => own.to_owned(),
+        };
+        let bodies = meshes.iter().zip(1..);
+        let bodies =
+            bodies.map(|(&(part, mesh), number)| Body { name: name(&part.name, number), mesh });
+        let layout = match options.text("slicer") {
+            _ if !scene.metadata.assembly || meshes.len() < 2 => Layout::Separate,
+            Some("prusa") => Layout::Ranges,
+            _ => Layout::Components,
+        };
+        Self { scene, title, bodies: bodies.collect(), layout }
+    }
+
+    /// The bodies, each with the id of the object that it would have to itself.
+    fn numbered(&self) -> impl Iterator<Item = (usize, &Body<'a>)> {
+        (1..).zip(&self.bodies)
+    }
+
+    /// The id of the object that holds all bodies. Colours have the ids after it.
+    fn whole_id(&self) -> usize {
+        self.bodies.len() + 1
+    }
+}
+
+pub fn write(scene: &Scene, options: &Options, out: &mut dyn Write, host: &dyn Host) -> Result {
+    check_finite(scene, f32::MAX.into())?;
+    let level = options.number("compression").unwrap_or(COMPRESSION.into());
+    if !(0.0..=9.0).contains(&level) {
+        return Err(FormatError::new(format!("`compression` must be from 0 to 9, not {level}")));
+    }
+    let plan = Plan::new(scene, options);
+    let thumbnail = scene.metadata.thumbnail.as_ref();
+    let mut archive = ZipWriter::new(out, level as u32, host);
+    archive.add("[Content_Types].xml", content_types())?;
+    archive.add(RELATIONSHIPS_FILE, relationships(thumbnail.is_some()))?;
+    let rows = scene.meshes().map(|(_, mesh)| mesh.vertices.len() + mesh.triangles.len()).sum();
+    archive.add_stream(MODEL_FILE, rows, |stream| model::write(stream, &plan, options))?;
+    if let Some(picture) = thumbnail {
+        archive.add(THUMBNAIL_FILE, picture)?;
+    }
+    if plan.layout != Layout::Separate {
+        archive.add(PRUSA_OBJECTS_FILE, slicers::prusa_objects(&plan))?;
+    }
+    if plan.layout == Layout::Components {
+        archive.add(BAMBU_OBJECTS_FILE, slicers::bambu_objects(&plan))?;
+    }
+    archive.finish()
+}
+
+fn content_types() -> String {
+    let types = [
+        ("rels", "application/vnd.openxmlformats-package.relationships+xml"),
+        ("model", "application/vnd.ms-package.3dmanufacturing-3dmodel+xml"),
+        ("png", "image/png"),
+        ("config", "application/xml"),
+    ];
+    let entry =
+        |(ending, kind)| format!("<Default Extension=\"{ending}\" ContentType=\"{kind}\"/>\n");
+    let entries = types.map(entry).concat();
+    format!("{DECLARATION}<Types xmlns=\"{PACKAGING}/content-types\">\n{entries}</Types>\n")
+}
+
+fn relationships(has_thumbnail: bool) -> String {
+    let entry = |id: &str, file: &str, kind: &str| {
+        format!("<Relationship Id=\"{id}\" Target=\"/{file}\" Type=\"{kind}\"/>\n")
+    };
+    let model = "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel";
+    let mut entries = entry("model", MODEL_FILE, model);
+    if has_thumbnail {
+        let thumbnail = format!("{PACKAGING}/relationships/metadata/thumbnail");
+        entries += &entry("thumbnail", THUMBNAIL_FILE, &thumbnail);
+    }
+    format!(
+        "{DECLARATION}<Relationships xmlns=\"{PACKAGING}/relationships\">\n{entries}</Relationships>\n"
+    )
+}

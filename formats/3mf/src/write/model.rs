@@ -1,0 +1,170 @@
+//! The model file of a package: metadata, colours, objects and the build.
+
+use scadkit_format_support::{Escaped, Palette, Result, Stream, UNPAINTED};
+use scadkit_plugin_api::{Color, Mesh, Options};
+
+use super::{Body, DECLARATION, Layout, Plan};
+use crate::{PARAMETERS_KEY, SOURCE_KEY, UNPAINTED_KEY, parameters};
+
+const CORE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
+const MATERIALS: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";
+const OURS: &str = "urn:scadkit:3mf:1";
+
+pub(super) fn write(stream: &mut Stream, plan: &Plan, options: &Options) -> Result {
+    let objects: Vec<Object> = match plan.layout {
+        Layout::Ranges => {
+            vec![Object { id: plan.whole_id(), name: plan.title, bodies: &plan.bodies }]
+        }
+        _ => plan.numbered().map(Object::of_body).collect(),
+    };
+    let colors = Colors {
+        palette: Palette::of(plan.scene),
+        id: plan.whole_id() + 1,
+        as_materials: options.text("colors") == Some("materials"),
+        needs_unpainted: objects.iter().any(Object::is_partly_painted),
+    };
+    write!(stream, "{DECLARATION}<model unit=\"millimeter\" xml:lang=\"en-US\" xmlns=\"{CORE}\"");
+    if !colors.as_materials && !colors.palette.colors().is_empty() {
+        write!(stream, " xmlns:m=\"{MATERIALS}\"");
+    }
+    writeln!(stream, " xmlns:scadkit=\"{OURS}\">");
+    write_metadata(stream, plan, &colors);
+    stream.put("<resources>\n");
+    colors.write_group(stream, colors.id, colors.palette.colors());
+    if colors.needs_unpainted {
+        colors.write_group(stream, colors.unpainted_id(), &[UNPAINTED]);
+    }
+    for object in &objects {
+        object.write(stream, &colors)?;
+    }
+    let mut items: Vec<usize> = objects.iter().map(|object| object.id).collect();
+    if plan.layout == Layout::Components {
+        let (id, name) = (plan.whole_id(), Escaped(plan.title));
+        writeln!(stream, "<object id=\"{id}\" type=\"model\" name=\"{name}\">\n<components>");
+        for component in std::mem::replace(&mut items, vec![id]) {
+            writeln!(stream, "<component objectid=\"{component}\"/>");
+        }
+        stream.put("</components>\n</object>\n");
+    }
+    stream.put("</resources>\n<build>\n");
+    for id in items {
+        writeln!(stream, "<item objectid=\"{id}\"/>");
+    }
+    stream.put("</build>\n</model>\n");
+    Ok(())
+}
+
+fn write_metadata(stream: &mut Stream, plan: &Plan, colors: &Colors) {
+    let metadata = &plan.scene.metadata;
+    let unpainted = colors.needs_unpainted.then(|| colors.unpainted_id().to_string());
+    let entries = [
+        ("Title", metadata.title.as_str()),
+        ("Application", "scadkit"),
+        (SOURCE_KEY, &metadata.source),
+        (PARAMETERS_KEY, &parameters::to_source(&metadata.parameters)),
+        (UNPAINTED_KEY, &unpainted.unwrap_or_default()),
+    ];
+    for (name, value) in entries.into_iter().filter(|(_, value)| !value.is_empty()) {
+        writeln!(stream, "<metadata name=\"{name}\">{}</metadata>", Escaped(value));
+    }
+}
+
+/// The property groups.
+struct Colors {
+    palette: Palette,
+    id: usize,
+    as_materials: bool,
+    needs_unpainted: bool,
+}
+
+impl Colors {
+    fn unpainted_id(&self) -> usize {
+        self.id + 1
+    }
+
+    /// The group and the index in it.
+    #[inline]
+    fn property(&self, color: Option<Color>) -> (usize, usize) {
+        match color {
+            Some(_) => (self.id, self.palette.number(color)),
+            None => (self.unpainted_id(), 0),
+        }
+    }
+
+    fn write_group(&self, stream: &mut Stream, id: usize, colors: &[Color]) {
+        if colors.is_empty() {
+            return;
+        }
+        let group = if self.as_materials { "basematerials" } else { "m:colorgroup" };
+        writeln!(stream, "<{group} id=\"{id}\">");
+        for color in colors {
+            if self.as_materials {
+                writeln!(stream, "<base name=\"{color}\" displaycolor=\"{color}\"/>");
+            } else {
+                writeln!(stream, "<m:color color=\"{color}\"/>");
+            }
+        }
+        writeln!(stream, "</{group}>");
+    }
+}
+
+/// An object with a mesh.
+struct Object<'a> {
+    id: usize,
+    name: &'a str,
+    bodies: &'a [Body<'a>],
+}
+
+impl<'a> Object<'a> {
+    fn of_body((id, body): (usize, &'a Body<'a>)) -> Self {
+        Self { id, name: &body.name, bodies: std::slice::from_ref(body) }
+    }
+
+    fn meshes(&self) -> impl Iterator<Item = &'a Mesh> {
+        self.bodies.iter().map(|body| body.mesh)
+    }
+
+    fn is_painted(&self) -> bool {
+        self.meshes().any(|mesh| mesh.colors.iter().any(Option::is_some))
+    }
+
+    fn is_partly_painted(&self) -> bool {
+        let has_bare_face = |mesh: &Mesh| mesh.colors.is_empty() || mesh.colors.contains(&None);
+        self.is_painted() && self.meshes().any(has_bare_face)
+    }
+
+    fn write(&self, stream: &mut Stream, colors: &Colors) -> Result {
+        write!(stream, "<object id=\"{}\" type=\"model\" name=\"{}\"", self.id, Escaped(self.name));
+        // Faces of the object's own colour need not name it.
+        let own_color = self.bodies[0].mesh.color(0);
+        if self.is_painted() {
+            let (group, index) = colors.property(own_color);
+            write!(stream, " pid=\"{group}\" pindex=\"{index}\"");
+        }
+        stream.put(">\n<mesh>\n<vertices>\n");
+        for mesh in self.meshes() {
+            stream.rows(mesh.vertices.len(), |row, index| {
+                let [x, y, z] = mesh.vertices[index];
+                row.put("<vertex x=\"").single(x).put("\" y=\"").single(y);
+                row.put("\" z=\"").single(z).put("\"/>\n");
+            })?;
+        }
+        stream.put("</vertices>\n<triangles>\n");
+        let mut first_vertex = 0;
+        for mesh in self.meshes() {
+            stream.rows(mesh.triangles.len(), |row, index| {
+                let [a, b, c] = mesh.triangles[index];
+                row.put("<triangle v1=\"").whole(first_vertex + a);
+                row.put("\" v2=\"").whole(first_vertex + b).put("\" v3=\"").whole(first_vertex + c);
+                if mesh.color(index) != own_color {
+                    let (group, index) = colors.property(mesh.color(index));
+                    row.put("\" pid=\"").whole(group).put("\" p1=\"").whole(index);
+                }
+                row.put("\"/>\n");
+            })?;
+            first_vertex += mesh.vertices.len() as u32;
+        }
+        stream.put("</triangles>\n</mesh>\n</object>\n");
+        Ok(())
+    }
+}

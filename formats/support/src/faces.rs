@@ -1,0 +1,101 @@
+//! Checking, dividing and colouring the meshes that formats read and write.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use scadkit_plugin_api::{Color, FormatError, Host, Limit, Mesh, Part, Scene};
+
+use crate::Result;
+
+/// OpenSCAD's yellow: the colour of faces without one, where a format wants one for all.
+pub const UNPAINTED: Color = Color::rgb(0xF9, 0xD7, 0x2C);
+
+/// Fails if a mesh that is being read has grown past the limit.
+#[inline]
+pub fn check_size(mesh: &Mesh, host: &dyn Host) -> Result {
+    let size = mesh.vertices.len().max(mesh.triangles.len());
+    Ok(host.limits().check(Limit::Triangles, size as u64)?)
+}
+
+/// `index`, if it is that of one of `count` vertices.
+#[inline]
+pub fn vertex_index(index: u64, count: usize) -> Result<u32> {
+    u32::try_from(index).ok().filter(|&index| (index as usize) < count).ok_or_else(|| {
+        FormatError::new(format!("a face uses vertex {index}, but there are only {count}"))
+    })
+}
+
+/// Some of the triangles of a mesh, with just the vertices that they use.
+pub fn extract(mesh: &Mesh, triangles: Range<usize>) -> Mesh {
+    let mut piece = Mesh::default();
+    let mut numbers = FxHashMap::default();
+    for index in triangles {
+        let triangle = mesh.triangles[index].map(|vertex| {
+            *numbers.entry(vertex).or_insert_with(|| {
+                piece.vertices.push(mesh.vertices[vertex as usize]);
+                piece.vertices.len() as u32 - 1
+            })
+        });
+        piece.push_triangle(triangle, mesh.color(index));
+    }
+    piece
+}
+
+/// A part for each named piece if all are closed. Otherwise they are patches of one surface.
+pub fn closed_parts(mut pieces: Vec<(String, Mesh)>) -> Scene {
+    pieces.retain(|(_, mesh)| !mesh.triangles.is_empty());
+    if pieces.len() < 2 || pieces.iter().all(|(_, mesh)| mesh.is_closed()) {
+        return Scene::new(pieces.into_iter().map(|(name, mesh)| Part::new(name, mesh)));
+    }
+    let mut whole = Mesh::default();
+    pieces.into_iter().for_each(|(_, mesh)| whole.append(&mesh));
+    Scene::new([Part::new("", whole)])
+}
+
+/// The one colour of a face whose corners have their own; none unless they all have one.
+pub fn mean_color(corners: impl IntoIterator<Item = Option<Color>>) -> Option<Color> {
+    let (mut sum, mut count) = ([0; 4], 0);
+    for color in corners {
+        let channels = color?.channels();
+        sum = from_fn(|channel| sum[channel] + u64::from(channels[channel]));
+        count += 1;
+    }
+    (count > 0).then(|| sum.map(|total| ((total + count / 2) / count) as u8).into())
+}
+
+/// The colour of a mesh, if all its faces have the same.
+pub fn uniform_color(mesh: &Mesh) -> Option<Color> {
+    mesh.color(0).filter(|&first| mesh.colors.iter().all(|&color| color == Some(first)))
+}
+
+/// The distinct colours of a scene, numbered in the order of their first use.
+pub struct Palette {
+    colors: Vec<Color>,
+    numbers: FxHashMap<Color, usize>,
+}
+
+impl Palette {
+    /// The palette of the meshes of `scene`.
+    pub fn of(scene: &Scene) -> Self {
+        let (mut colors, mut numbers) = (Vec::new(), FxHashMap::default());
+        for color in scene.meshes().flat_map(|(_, mesh)| mesh.palette()) {
+            numbers.entry(color).or_insert_with(|| {
+                colors.push(color);
+                colors.len() - 1
+            });
+        }
+        Self { colors, numbers }
+    }
+
+    /// The colours.
+    pub fn colors(&self) -> &[Color] {
+        &self.colors
+    }
+
+    /// The number of a face's colour; one past the last for a face without.
+    #[inline]
+    pub fn number(&self, color: Option<Color>) -> usize {
+        color.and_then(|color| self.numbers.get(&color).copied()).unwrap_or(self.colors.len())
+    }
+}

@@ -1,0 +1,27 @@
+//! What several scadkit formats need: reading and writing text, XML and ZIP quickly and within
+//! limits, and putting meshes together. It is built on the plugin API alone.
+
+mod assembly;
+mod faces;
+mod lines;
+mod omissions;
+mod stream;
+mod unit;
+mod xml;
+mod zip_reader;
+mod zip_writer;
+
+pub use assembly::{Instance, Placement, Prototype, assemble};
+pub use faces::{
+    Palette, UNPAINTED, check_size, closed_parts, extract, mean_color, uniform_color, vertex_index,
+};
+pub use lines::{Words, color_of, for_each_line, glance, number, quoted, whole_number};
+pub use omissions::Omissions;
+pub use stream::{Buffer, Stream, check_finite, single_word};
+pub use unit::{apply_unit, millimetres_in, unit_option};
+pub use xml::{Escaped, Xml};
+pub use zip_reader::ZipReader;
+pub use zip_writer::ZipWriter;
+
+/// The result of reading or writing.
+pub type Result<T = ()> = std::result::Result<T, scadkit_plugin_api::FormatError>;

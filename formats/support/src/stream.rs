@@ -1,0 +1,187 @@
+//! Writing long runs of records: formatted, and compressed if need be, on all cores.
+//!
+//! The pieces have a fixed size, so the bytes do not depend on the number of threads.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::mem::take;
+
+use flate2::write::DeflateEncoder;
+use flate2::{Compression, Crc};
+use rayon::prelude::*;
+use scadkit_plugin_api::{FormatError, Host, Scene};
+
+use crate::Result;
+
+const ROWS_IN_PIECE: usize = 4096;
+const PIECES_IN_BATCH: usize = 32;
+const MOST_PENDING_BYTES: usize = 1 << 18;
+
+/// Bytes on their way to a file.
+#[derive(Default)]
+pub struct Buffer(Vec<u8>);
+
+impl Buffer {
+    /// Adds text or bytes as they are.
+    #[inline]
+    pub fn put(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
+        self.0.extend_from_slice(bytes.as_ref());
+        self
+    }
+
+    /// Adds a whole number.
+    #[inline]
+    pub fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.put(itoa::Buffer::new().format(number))
+    }
+
+    /// Adds a finite number in the fewest digits that read back as the same `f32`.
+    #[inline]
+    pub fn single(&mut self, number: f64) -> &mut Self {
+        self.decimal(zmij::Buffer::new().format_finite(number as f32 + 0.0))
+    }
+
+    /// Adds a finite number in the fewest digits that read back as the same `f64`.
+    #[inline]
+    pub fn double(&mut self, number: f64) -> &mut Self {
+        self.decimal(zmij::Buffer::new().format_finite(number + 0.0))
+    }
+
+    #[inline]
+    fn decimal(&mut self, digits: &str) -> &mut Self {
+        self.put(digits.strip_suffix(".0").unwrap_or(digits))
+    }
+}
+
+/// The checksum and length of what a compressing stream was given.
+#[derive(Default)]
+pub(crate) struct Checksum {
+    pub crc: Crc,
+    pub length: u64,
+}
+
+/// An output that takes a few lines through `write!`, and many through [`rows`](Self::rows).
+pub struct Stream<'a> {
+    out: &'a mut dyn Write,
+    host: &'a dyn Host,
+    level: Option<Compression>,
+    pending: Buffer,
+    checksum: Checksum,
+    rows_done: usize,
+    rows_expected: usize,
+}
+
+impl<'a> Stream<'a> {
+    /// Lets `write` fill a stream into `out`. Progress is measured against `rows_expected`.
+    pub fn plain(
+        out: &'a mut dyn Write,
+        rows_expected: usize,
+        host: &'a dyn Host,
+        write: impl FnOnce(&mut Stream) -> Result,
+    ) -> Result {
+        Self::run(out, None, rows_expected, host, write).map(drop)
+    }
+
+    /// With a `level`, `out` gets DEFLATE blocks, none of them marked as the last.
+    pub(crate) fn run(
+        out: &'a mut dyn Write,
+        level: Option<Compression>,
+        rows_expected: usize,
+        host: &'a dyn Host,
+        write: impl FnOnce(&mut Stream) -> Result,
+    ) -> Result<Checksum> {
+        let (pending, checksum) = Default::default();
+        let mut stream = Self { out, host, level, pending, checksum, rows_done: 0, rows_expected };
+        write(&mut stream)?;
+        stream.send_pending()?;
+        Ok(stream.checksum)
+    }
+
+    /// Adds text or bytes as they are.
+    pub fn put(&mut self, bytes: impl AsRef<[u8]>) {
+        self.pending.put(bytes);
+    }
+
+    /// What `write!` calls. It cannot fail, because it only collects.
+    pub fn write_fmt(&mut self, text: fmt::Arguments) {
+        self.put(text.to_string());
+    }
+
+    /// Adds what `row` writes for each index below `count`.
+    pub fn rows(&mut self, count: usize, row: impl Fn(&mut Buffer, usize) + Sync) -> Result {
+        if count <= ROWS_IN_PIECE {
+            (0..count).for_each(|index| row(&mut self.pending, index));
+            if self.pending.0.len() > MOST_PENDING_BYTES {
+                self.send_pending()?;
+            }
+            return self.advance(count);
+        }
+        self.send_pending()?;
+        let level = self.level;
+        let piece = |start: usize| {
+            let mut buffer = Buffer(Vec::with_capacity(64 * ROWS_IN_PIECE));
+            (start..count.min(start + ROWS_IN_PIECE)).for_each(|index| row(&mut buffer, index));
+            Piece::new(buffer, level)
+        };
+        for start in (0..count).step_by(ROWS_IN_PIECE * PIECES_IN_BATCH) {
+            let batch = start..count.min(start + ROWS_IN_PIECE * PIECES_IN_BATCH);
+            let starts = batch.clone().into_par_iter().step_by(ROWS_IN_PIECE);
+            for piece in starts.map(piece).collect::<Vec<_>>() {
+                self.send(piece?)?;
+            }
+            self.advance(batch.len())?;
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, rows: usize) -> Result {
+        self.rows_done += rows;
+        self.host.checkpoint((self.rows_done as f64 / self.rows_expected as f64).min(1.0))
+    }
+
+    fn send_pending(&mut self) -> Result {
+        let piece = Piece::new(take(&mut self.pending), self.level)?;
+        self.send(piece)
+    }
+
+    fn send(&mut self, piece: Piece) -> Result {
+        self.checksum.crc.combine(&piece.checksum.crc);
+        self.checksum.length += piece.checksum.length;
+        Ok(self.out.write_all(&piece.bytes)?)
+    }
+}
+
+struct Piece {
+    bytes: Vec<u8>,
+    checksum: Checksum,
+}
+
+impl Piece {
+    fn new(Buffer(bytes): Buffer, level: Option<Compression>) -> io::Result<Self> {
+        let mut checksum = Checksum::default();
+        let Some(level) = level.filter(|_| !bytes.is_empty()) else {
+            return Ok(Self { bytes, checksum });
+        };
+        checksum.crc.update(&bytes);
+        checksum.length = bytes.len() as u64;
+        let mut encoder = DeflateEncoder::new(Vec::with_capacity(bytes.len() / 4), level);
+        encoder.write_all(&bytes)?;
+        // Flushing ends on a whole byte, so that the next piece can simply follow.
+        Ok(Self { bytes: encoder.flush_finish()?, checksum })
+    }
+}
+
+/// Fails if a mesh has a coordinate that is not a number, or is larger than `most`.
+pub fn check_finite(scene: &Scene, most: f64) -> Result {
+    let mut values = scene.meshes().flat_map(|(_, mesh)| mesh.vertices.as_flattened());
+    match values.find(|value| value.is_nan() || value.abs() > most) {
+        Some(value) => Err(FormatError::new(format!("the coordinate {value:e} is out of range"))),
+        None => Ok(()),
+    }
+}
+
+/// A name as one word, which cannot end its line, continue it or start a comment.
+pub fn single_word(name: &str) -> String {
+    let breaks = |letter: char| letter.is_whitespace() || letter.is_control();
+    name.replace(|letter| breaks(letter) || matches!(letter, '\\' | '#'), "_")
+}
