@@ -16,3 +16,4 @@ pub use area::{Affine, Area, Point, affine_of};
 pub use extrude::{linear_extrude, prism, rotate_extrude};
 pub use primitives::{circle, cube, cylinder, polygon, polyhedron, sphere, square};
 pub use section::{project, slice};
+pub use triangulate::triangulate_rings;

@@ -17,14 +17,27 @@ pub(crate) fn triangulate(area: &Area) -> Vec<[u32; 3]> {
     if area.is_convex() {
         return convex(0..area.point_count() as u32).collect();
     }
-    let outline = Outline::new(area);
-    match sweep::sweep(&outline) {
-        Some(mut net) => {
-            delaunay::improve(&mut net, &outline.points);
-            net.corners.as_chunks().0.to_vec()
-        }
-        None => clip_ears(area),
-    }
+    let lengths = area.rings().iter().map(|ring| ring.len() as u32);
+    let ends = lengths.scan(0, |end, length| {
+        *end += length;
+        Some(*end)
+    });
+    triangulate_rings(&area.points().collect::<Vec<_>>(), &ends.collect::<Vec<_>>())
+        .unwrap_or_else(|| clip_ears(area))
+}
+
+/// Counter-clockwise triangles, as indices into `points`, between rings that have the inside on
+/// their left. Each ring runs up to its entry in `ring_ends`, of which the last is the number of
+/// points. `None` if the rings cross or enclose nothing.
+///
+/// # Panics
+///
+/// If `ring_ends` does not rise to the number of points.
+pub fn triangulate_rings(points: &[Point], ring_ends: &[u32]) -> Option<Vec<[u32; 3]>> {
+    let outline = Outline::new(points, ring_ends)?;
+    let mut net = sweep::sweep(&outline)?;
+    delaunay::improve(&mut net, &outline.points);
+    Some(net.corners.as_chunks().0.to_vec())
 }
 
 /// Triangles for the convex ring of `corners`. Each round cuts off every other corner, which keeps
@@ -78,20 +91,20 @@ struct Outline {
 }
 
 impl Outline {
-    fn new(area: &Area) -> Self {
-        let mut neighbours = Vec::with_capacity(area.point_count());
-        for ring in area.rings() {
-            let (first, last) =
-                (neighbours.len() as u32, (neighbours.len() + ring.len() - 1) as u32);
+    fn new(points: &[Point], ring_ends: &[u32]) -> Option<Self> {
+        let mut neighbours = Vec::with_capacity(points.len());
+        for &end in ring_ends {
+            let first = neighbours.len() as u32;
+            let last = (end >= first + 3).then(|| end - 1)?;
             neighbours.extend((first..=last).map(|at| {
                 [if at == first { last } else { at - 1 }, if at == last { first } else { at + 1 }]
             }));
         }
         // Adding zero turns -0 into 0, which the total order would tell apart.
-        let points: Vec<Point> = area.points().map(|[x, y]| [x + 0.0, y + 0.0]).collect();
+        let points: Vec<Point> = points.iter().map(|[x, y]| [x + 0.0, y + 0.0]).collect();
         let mut outline = Self { order: sweep_order(&points), points, neighbours };
         outline.part_contacts();
-        outline
+        Some(outline)
     }
 
     /// Where rings touch, moves each corner a hair's breadth into its own wedge of the inside.

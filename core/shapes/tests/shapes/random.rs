@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use scadkit_model::Sandbox;
-use scadkit_model::scene::signed_area;
-use scadkit_shapes::{Area, polygon, prism, project, sin_cos_degrees};
+use scadkit_model::scene::{Mesh, signed_area};
+use scadkit_shapes::{Area, polygon, prism, project, sin_cos_degrees, triangulate_rings};
 
 use crate::checks::{assert_area, assert_near};
 
@@ -28,6 +28,16 @@ proptest! {
         assert_near(project(&prism(&area, 0.0, 1.0)).area(), area.area());
         assert_near(area.pieces().iter().map(Area::area).sum(), area.area());
         assert_near(area.convex_parts().iter().map(|part| signed_area(part)).sum(), area.area());
+    }
+
+    #[test]
+    fn raw_rings_are_refused_or_closed(ring in prop::collection::vec([0..4, 0..4], 0..9)) {
+        let points: Vec<_> = ring.iter().map(|corner| corner.map(f64::from)).collect();
+        let count = points.len() as u32;
+        if let Some(mut triangles) = triangulate_rings(&points, &[count]) {
+            triangles.extend((0..count).map(|at| [(at + 1) % count, at, count]));
+            prop_assert!(Mesh::new(Vec::new(), triangles).is_closed());
+        }
     }
 
     #[test]
