@@ -7,9 +7,13 @@ mod discovery;
 mod library;
 mod loader;
 mod remote;
+mod scaffold;
 mod screening;
 mod services;
 mod validation;
 
+pub mod contract;
+
 pub use discovery::{libraries_in, load, load_all, load_installed, plugin_folder, search_path};
 pub use library::Library;
+pub use scaffold::scaffold;

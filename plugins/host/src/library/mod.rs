@@ -87,3 +87,6 @@ impl Library {
         self.exporters.into_iter().fold(plugin, Plugin::exporter)
     }
 }
+
+#[cfg(test)]
+mod tests;

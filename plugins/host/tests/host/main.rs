@@ -1,0 +1,9 @@
+//! The host with real libraries.
+
+mod contract;
+mod crossing;
+mod faults;
+mod frozen;
+mod libraries;
+mod loading;
+mod scenes;
