@@ -1,1 +1,72 @@
 //! Plans and builds the geometry of a node tree.
+//!
+//! [`build`] turns a model into a scene. The other functions prepare and change scenes that were
+//! read from files. Every mesh that they return is closed, and the same on any number of threads.
+
+mod boxes;
+mod cache;
+mod combine;
+mod convert;
+mod kernel;
+mod mend;
+mod minkowski;
+mod parts;
+mod plan;
+mod sheet;
+mod solid;
+
+pub use cache::Cache;
+pub use convert::{extrude, merge, project, settle, slice, split_by_color};
+
+use std::time::Duration;
+
+use scadkit_model::node::Node;
+use scadkit_model::scene::Scene;
+use scadkit_model::{Diagnostic, Job, Location};
+
+/// How a model is divided into parts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Split {
+    /// One part.
+    #[default]
+    Whole,
+    /// A body for each colour. Where they overlap, the later one keeps the space.
+    ByColor,
+    /// A body for each top-level statement.
+    TopLevel,
+}
+
+/// What [`build`] is to make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    /// How the model is divided.
+    pub split: Split,
+    /// Whether to add the shapes marked `#` and `%` as parts with those roles.
+    pub preview: bool,
+    /// Whether to measure the time of each statement.
+    pub timings: bool,
+}
+
+/// The geometry of a model.
+#[derive(Clone, Debug)]
+pub struct Built {
+    /// Meshes, or drawings for a flat model. An empty model has no parts.
+    pub scene: Scene,
+    /// The statements of the model's own file that took longest, the slowest first, if asked for.
+    pub slowest: Vec<(Location, Duration)>,
+}
+
+/// Builds the model `root`. Warnings and omissions are reported in the order of the model, also
+/// those of subtrees that come from `cache`.
+pub fn build(
+    root: &Node,
+    settings: &Settings,
+    cache: &Cache,
+    job: &Job,
+) -> Result<Built, Diagnostic> {
+    let planner = plan::Planner::new(cache, job, settings.timings);
+    let mut step = planner.step(root);
+    let scene = parts::scene(root, settings, &mut step);
+    step.notes.report(root, job);
+    Ok(Built { scene: scene?, slowest: planner.slowest(root) })
+}

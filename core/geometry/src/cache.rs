@@ -1,0 +1,112 @@
+//! Finished geometry, found again by its content.
+
+use std::hash::{Hash, Hasher};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::plan::Made;
+
+/// Stands for a shape: the hash of all that went into it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Key(u128);
+
+impl Key {
+    pub fn of(recipe: impl Hash) -> Self {
+        let mut bytes = Bytes(Vec::with_capacity(256));
+        recipe.hash(&mut bytes);
+        Self(xxh3_128(&bytes.0))
+    }
+}
+
+struct Bytes(Vec<u8>);
+
+impl Hasher for Bytes {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxh3_128(&self.0) as u64
+    }
+}
+
+/// Shapes that were built before. Jobs may share it, also while they run at the same time, as long
+/// as they see the same files and fonts.
+///
+/// No thread ever waits for a shape that another is building: a waiting thread of the pool may be
+/// the very one that has put that work aside. Both build it, with the same result.
+pub struct Cache {
+    capacity: usize,
+    generations: Mutex<Generations>,
+}
+
+/// When the recent entries fill half the cache they become the old ones, and those that were old
+/// and have not been used again are dropped.
+#[derive(Default)]
+struct Generations {
+    recent: FxHashMap<Key, Made>,
+    recent_bytes: usize,
+    old: FxHashMap<Key, Made>,
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self::with_capacity(256 << 20)
+    }
+}
+
+impl Cache {
+    /// A cache that holds at most about `bytes`.
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self { capacity: bytes, generations: Mutex::default() }
+    }
+
+    pub(crate) fn get(&self, key: Key) -> Option<Made> {
+        let mut generations = self.lock();
+        if let Some(made) = generations.recent.get(&key) {
+            return Some(made.clone());
+        }
+        let made = generations.old.remove(&key)?;
+        drop(generations);
+        self.insert(key, made.clone());
+        Some(made)
+    }
+
+    pub(crate) fn insert(&self, key: Key, made: Made) {
+        let bytes = made.bytes();
+        if bytes > self.capacity / 2 {
+            return;
+        }
+        let mut generations = self.lock();
+        if generations.recent_bytes + bytes > self.capacity / 2 {
+            generations.old = std::mem::take(&mut generations.recent);
+            generations.recent_bytes = 0;
+        }
+        if generations.recent.insert(key, made).is_none() {
+            generations.recent_bytes += bytes;
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Generations> {
+        self.generations.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keeps_what_is_used_and_stays_within_its_bound() {
+        let cache = Cache::with_capacity(10 * Made::default().bytes());
+        for entry in 0..100 {
+            cache.insert(Key::of(entry), Made::default());
+            assert!(cache.get(Key::of(0)).is_some());
+        }
+        assert!(cache.get(Key::of(1)).is_none());
+        let generations = cache.lock();
+        assert!(generations.recent.len() + generations.old.len() <= 10);
+    }
+}

@@ -1,0 +1,128 @@
+//! Operations on any number of solids, reduced to as little work for the kernel as will do.
+
+mod repeats;
+mod union;
+
+use glam::{DAffine3, DVec3};
+use scadkit_model::scene::Mesh;
+use scadkit_model::{Diagnostic, Job, Limit};
+
+use crate::boxes::Extent;
+use crate::cache::{Cache, Key};
+use crate::kernel::{self, Operation};
+use crate::plan::Made;
+use crate::solid::{Placed, epsilon};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Combiner<'a> {
+    pub cache: &'a Cache,
+    pub job: &'a Job<'a>,
+}
+
+impl Combiner<'_> {
+    /// `base` without `cutters`. A cut that has no colour takes that of the base.
+    pub fn subtract(self, base: Placed, mut cutters: Vec<Placed>) -> Result<Placed, Diagnostic> {
+        let reach = extent(&base);
+        cutters.retain(|cutter| cutter.has_volume() && extent(cutter).meets(reach));
+        if cutters.is_empty() || !base.has_volume() {
+            return Ok(base);
+        }
+        cutters.insert(0, base);
+        inherit_color(&mut cutters);
+        self.once("difference", cutters, |mut cutters, key| {
+            let base = cutters.remove(0);
+            let cutter = self.unite_anew(cutters, Key::of((key, "cutters")))?;
+            self.boolean(&base, &cutter, Operation::Difference)
+        })
+    }
+
+    /// What all `operands` have in common.
+    pub fn intersect(self, mut operands: Vec<Placed>) -> Result<Placed, Diagnostic> {
+        if !operands.iter().all(Placed::has_volume) {
+            return Ok(Placed::default());
+        }
+        inherit_color(&mut operands);
+        self.once("intersection", operands, |mut operands, _| {
+            let first = operands.remove(0);
+            operands.iter().try_fold(first, |common, next| {
+                if common.has_volume() && extent(&common).meets(extent(next)) {
+                    self.boolean(&common, next, Operation::Intersection)
+                } else {
+                    Ok(Placed::default())
+                }
+            })
+        })
+    }
+
+    /// The convex hull of `pieces`, in the first colour that they have.
+    pub fn hull(self, mut pieces: Vec<Placed>) -> Result<Placed, Diagnostic> {
+        pieces.retain(|piece| !piece.is_empty());
+        let color = pieces.iter().find_map(Placed::first_color);
+        pieces.iter_mut().for_each(|piece| piece.color = None);
+        let hull = self.once("hull", pieces, |pieces, key| {
+            self.check_size(&pieces)?;
+            Ok(Placed::of_mesh(key, kernel::hull(pieces.iter().flat_map(Placed::points))?))
+        })?;
+        Ok(hull.painted(color))
+    }
+
+    /// Does `work` unless it was done before on the same arrangement of `operands`, anywhere and
+    /// in any one colour.
+    fn once(
+        self,
+        name: &str,
+        mut operands: Vec<Placed>,
+        work: impl FnOnce(Vec<Placed>, Key) -> Result<Placed, Diagnostic>,
+    ) -> Result<Placed, Diagnostic> {
+        let Some(first) = operands.first() else { return Ok(Placed::default()) };
+        let origin: DVec3 = first.place.translation;
+        let color = first.color.filter(|_| operands.iter().all(|other| other.color == first.color));
+        for operand in &mut operands {
+            *operand = Placed {
+                color: operand.color.filter(|_| color.is_none()),
+                ..operand.relative_to(origin)
+            };
+        }
+        let key = Key::of((name, &operands));
+        let result = match self.cache.get(key) {
+            Some(made) => made.shape.into_solid(),
+            None => {
+                let result = work(operands, key)?;
+                self.cache.insert(key, Made { shape: result.clone().into(), ..Made::default() });
+                result
+            }
+        };
+        Ok(result.moved(DAffine3::from_translation(origin)).painted(color))
+    }
+
+    fn boolean(
+        self,
+        first: &Placed,
+        second: &Placed,
+        operation: Operation,
+    ) -> Result<Placed, Diagnostic> {
+        self.job.cancel.check()?;
+        let mesh: Mesh = kernel::boolean(&first.mesh(), &second.mesh(), operation)?;
+        self.job.limits.check(Limit::Triangles, mesh.triangles.len() as u64)?;
+        Ok(Placed::of_mesh(Key::of((operation, first, second)), mesh))
+    }
+
+    fn check_size(self, pieces: &[Placed]) -> Result<(), Diagnostic> {
+        let triangles = pieces.iter().map(|piece| piece.solid.triangle_count() as u64).sum();
+        Ok(self.job.limits.check(Limit::Triangles, triangles)?)
+    }
+}
+
+/// A box around `piece` that meets the box of whatever touches it but for rounding.
+fn extent(piece: &Placed) -> Extent {
+    let bounds = piece.bounds();
+    Extent::around(bounds, epsilon(bounds))
+}
+
+/// Gives the colour of the first operand to those that have none.
+fn inherit_color(operands: &mut [Placed]) {
+    let color = operands.first().and_then(|first| first.color);
+    for operand in operands.iter_mut().filter(|operand| operand.first_color().is_none()) {
+        operand.color = color;
+    }
+}

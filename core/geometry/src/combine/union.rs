@@ -1,0 +1,106 @@
+//! The union of many solids.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use scadkit_model::Diagnostic;
+
+use super::{Combiner, extent};
+use crate::boxes::{self, Item};
+use crate::cache::Key;
+use crate::kernel::Operation;
+use crate::plan::deeper;
+use crate::solid::Placed;
+
+impl Combiner<'_> {
+    /// All that `pieces` fill. Where their faces coincide, the later colour shows.
+    pub fn unite(self, mut pieces: Vec<Placed>) -> Result<Placed, Diagnostic> {
+        if pieces.len() > 1 {
+            pieces.retain(Placed::has_volume);
+        }
+        if pieces.len() <= 1 {
+            return Ok(pieces.pop().unwrap_or_default());
+        }
+        self.once("union", pieces, |pieces, key| self.unite_anew(pieces, key))
+    }
+
+    /// Unites each run of `pieces` that has one colour.
+    pub fn unite_runs(self, mut pieces: Vec<Placed>) -> Result<Vec<Placed>, Diagnostic> {
+        pieces.retain(Placed::has_volume);
+        let runs: Vec<&[Placed]> = pieces.chunk_by(|a, b| a.color == b.color).collect();
+        in_parallel(&runs, |run| self.unite(run.to_vec()))
+    }
+
+    pub(super) fn unite_anew(
+        self,
+        mut pieces: Vec<Placed>,
+        key: Key,
+    ) -> Result<Placed, Diagnostic> {
+        drop_doubles(&mut pieces);
+        self.check_size(&pieces)?;
+        let runs: Vec<&[Placed]> = pieces.chunk_by(is_alike).collect();
+        let pieces = in_parallel(&runs, |run| self.join_repeats(run.to_vec()))?.concat();
+        let clusters = boxes::clusters(&mut items(&pieces));
+        let mut apart = in_parallel(&clusters, |cluster| {
+            self.unite_cluster(&cluster.iter().map(|&at| pieces[at].clone()).collect::<Vec<_>>())
+        })?;
+        Ok(if apart.len() == 1 {
+            apart.remove(0)
+        } else {
+            Placed::of_mesh(key, Placed::concatenate(&apart))
+        })
+    }
+
+    /// Unites halves that lie apart as far as can be, so that each crossing is found at a low
+    /// level, and few are made only to be buried later.
+    fn unite_cluster(self, pieces: &[Placed]) -> Result<Placed, Diagnostic> {
+        if let [only] = pieces {
+            return Ok(only.clone());
+        }
+        let changes = (1..pieces.len()).filter(|&at| !is_alike(&pieces[at - 1], &pieces[at]));
+        let [first, second] = match changes.min_by_key(|at| at.abs_diff(pieces.len() / 2)) {
+            Some(split) => [pieces[..split].to_vec(), pieces[split..].to_vec()],
+            None => {
+                let mut items = items(pieces);
+                let halves: [&mut [Item]; 2] = boxes::halve(&mut items).into();
+                halves
+                    .map(|half| half.iter().map(|item| pieces[item.id as usize].clone()).collect())
+            }
+        };
+        let unite = |half: Vec<Placed>| deeper(|| self.unite_cluster(&half));
+        let (first, second) = if pieces.len() > 3 {
+            rayon::join(|| unite(first), || unite(second))
+        } else {
+            (unite(first), unite(second))
+        };
+        self.boolean(&first?, &second?, Operation::Union)
+    }
+}
+
+/// Whether the order of two pieces has no say in the colours of their union.
+fn is_alike(a: &Placed, b: &Placed) -> bool {
+    a.color == b.color && !a.is_multicolored() && !b.is_multicolored()
+}
+
+/// Keeps the last of equal pieces.
+fn drop_doubles(pieces: &mut Vec<Placed>) {
+    let mut seen = FxHashSet::default();
+    pieces.reverse();
+    pieces.retain(|piece| seen.insert(Key::of(piece)));
+    pieces.reverse();
+}
+
+pub(super) fn items(pieces: &[Placed]) -> Vec<Item> {
+    pieces.iter().enumerate().map(|(id, piece)| Item::new(extent(piece), id)).collect()
+}
+
+/// Fails with the error of the first task that has one, whichever ends first.
+pub(super) fn in_parallel<T: Sync, R: Send>(
+    tasks: &[T],
+    work: impl Fn(&T) -> Result<R, Diagnostic> + Sync,
+) -> Result<Vec<R>, Diagnostic> {
+    if let [only] = tasks {
+        return Ok(vec![work(only)?]);
+    }
+    let results: Vec<_> = tasks.par_iter().map(|task| deeper(|| work(task))).collect();
+    results.into_iter().collect()
+}

@@ -1,0 +1,183 @@
+//! Preparing and changing scenes that were read from files.
+
+use std::path::Path;
+
+use scadkit_model::scene::{
+    Bounds, Drawing, FillRule, Mesh, Part, Polyline, Region, Ring, Scene, Shape,
+};
+use scadkit_model::{Diagnostic, Job};
+use scadkit_shapes::Area;
+
+use crate::cache::{Cache, Key};
+use crate::combine::Combiner;
+use crate::mend::{self, Subject};
+use crate::parts;
+use crate::sheet::{self, Coat, Sheet};
+use crate::solid::Placed;
+
+/// Turns what an importer read from `file` into what an exporter may get: meshes are welded and
+/// repaired, height maps become solids, and regions lose what later ones cover.
+pub fn settle(mut scene: Scene, file: &Path, job: &Job) -> Result<Scene, Diagnostic> {
+    for part in &mut scene.parts {
+        job.cancel.check()?;
+        match &mut part.shape {
+            Shape::Mesh(mesh) => {
+                *mesh = mend::solid(std::mem::take(mesh), Subject::File(file), job)?
+            }
+            Shape::Drawing(drawing) => settle_drawing(drawing),
+            Shape::HeightMap(map) => {
+                part.shape = scadkit_mesh::solid_of(map, job.limits, job.cancel)?.into()
+            }
+            _ => {}
+        }
+    }
+    scene.parts.retain(|part| match &part.shape {
+        Shape::Mesh(mesh) => !mesh.triangles.is_empty(),
+        Shape::Drawing(drawing) => drawing.points().next().is_some(),
+        _ => true,
+    });
+    Ok(scene)
+}
+
+fn settle_drawing(drawing: &mut Drawing) {
+    let sheets = drawing.layers.iter().map(|layer| Sheet::of_regions(&layer.regions).visible());
+    let by_layer: Vec<Vec<Coat>> = sheets.collect();
+    let mut uncovered = sheet::uncovered(&by_layer.concat()).into_iter();
+    for (layer, coats) in drawing.layers.iter_mut().zip(by_layer) {
+        let coats = coats.into_iter().zip(&mut uncovered).map(|(coat, area)| Coat { area, ..coat });
+        layer.regions = coats.filter(|coat| !coat.area.is_empty()).map(Region::from).collect();
+    }
+}
+
+/// Makes each drawing a solid of `height` that stands on the XY plane, in the drawing's colours.
+/// Closed paths cut holes; open ones are dropped with a warning.
+pub fn extrude(mut scene: Scene, height: f64, job: &Job) -> Result<Scene, Diagnostic> {
+    if !(height > 0.0 && height.is_finite()) {
+        return Err(Diagnostic::error(format!(
+            "cannot extrude by {height}: the height must be above 0"
+        )));
+    }
+    let mut parts = Vec::new();
+    for part in std::mem::take(&mut scene.parts) {
+        let Shape::Drawing(drawing) = &part.shape else {
+            parts.push(part);
+            continue;
+        };
+        let open = drawing.paths().filter(|path| !is_closed(path)).count();
+        if open > 0 {
+            let paths = if open == 1 {
+                "open path encloses nothing and is"
+            } else {
+                "open paths enclose nothing and are"
+            };
+            job.diagnose(Diagnostic::warning(format!("{open} {paths} not extruded")));
+        }
+        let sheet = without_cracks(cut_out(drawing));
+        let prism = |(at, Coat { color, area })| {
+            Placed::of_prism(Key::of(at), area, [0.0, height]).painted(color)
+        };
+        let prisms = sheet.into_coats().into_iter().enumerate().map(prism).collect();
+        let solid = combining(job, |combiner| combiner.unite(prisms))?;
+        parts.extend(parts::part(part.name, solid.into())?);
+    }
+    scene.parts = parts;
+    Ok(scene)
+}
+
+fn is_closed(path: &Polyline) -> bool {
+    path.points.len() > 3 && path.points.first() == path.points.last()
+}
+
+/// What is left when `drawing` is cut along its closed paths. One that runs clockwise is a hole;
+/// one that runs the other way is a plate below all regions.
+fn cut_out(drawing: &Drawing) -> Sheet {
+    let regions = Sheet::of_regions(drawing.regions());
+    let closed = || drawing.paths().filter(|path| is_closed(path));
+    let (Some(first), Some(Bounds { min, max })) = (closed().next(), drawing.bounds()) else {
+        return regions;
+    };
+    let mut rings: Vec<Ring> = closed().map(|path| path.points[1..].to_vec()).collect();
+    let plate = Coat { color: first.color, area: Area::from_rings(&rings, FillRule::NonZero) };
+    // Within one more ring around everything, only the holes have the winding number zero.
+    let ([left, bottom, _], [right, top, _]) = (min.map(|at| at - 1.0), max.map(|at| at + 1.0));
+    rings.push(vec![[left, bottom], [right, bottom], [right, top], [left, top]]);
+    let material = Area::from_rings(&rings, FillRule::NonZero);
+    Sheet::stack([plate].into_iter().chain(regions.into_coats()))
+        .map(|area| Area::intersection([area, &material]))
+}
+
+/// Regions that were cut to fit each other do so only within rounding. With the whole outline
+/// below them, no crack is left between them.
+fn without_cracks(sheet: Sheet) -> Sheet {
+    if sheet.coats().len() > 1 { sheet.reshaped(sheet.outline()) } else { sheet }
+}
+
+/// The shadow of all solids on the XY plane, as one drawing.
+pub fn project(scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
+    flatten(scene, job, scadkit_shapes::project)
+}
+
+/// The cross-section of all solids at the height `z`, as one drawing.
+pub fn slice(scene: Scene, z: f64, job: &Job) -> Result<Scene, Diagnostic> {
+    flatten(scene, job, |mesh| scadkit_shapes::slice(mesh, z))
+}
+
+fn flatten(
+    mut scene: Scene,
+    job: &Job,
+    area_of: impl Fn(&Mesh) -> Area,
+) -> Result<Scene, Diagnostic> {
+    let mut coats = Vec::new();
+    for (_, mesh) in scene.meshes() {
+        job.cancel.check()?;
+        let color =
+            mesh.color(0).filter(|&first| mesh.colors.iter().all(|&color| color == Some(first)));
+        coats.push(Coat { color, area: area_of(mesh) });
+    }
+    scene.parts.retain(|part| !matches!(part.shape, Shape::Mesh(_)));
+    scene.parts.extend(parts::part(String::new(), Sheet::stack(coats).into())?);
+    scene.metadata.assembly = false;
+    Ok(scene)
+}
+
+/// Makes a part of each colour, without overlaps: the later colour keeps the space.
+pub fn split_by_color(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
+    let sheets = scene.drawings().flat_map(|(_, drawing)| cut_out(drawing).into_coats());
+    let drawings = parts::drawings_by_color(&Sheet::stack(sheets));
+    let strokes =
+        take_solids(&mut scene).into_iter().flat_map(|solid| parts::by_face_color(solid, job));
+    scene.parts = combining(job, |combiner| parts::bodies_by_color(strokes.collect(), combiner))?;
+    scene.parts.extend(drawings);
+    scene.metadata.assembly = true;
+    Ok(scene)
+}
+
+/// Unites all solids into one part, and all drawings into one.
+pub fn merge(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
+    scene.metadata.assembly = false;
+    if scene.parts.len() <= 1 {
+        return Ok(scene);
+    }
+    let mut drawing =
+        Drawing::new(scene.drawings().flat_map(|(_, drawing)| drawing.layers.clone()));
+    settle_drawing(&mut drawing);
+    let solids = take_solids(&mut scene);
+    let solid = combining(job, |combiner| combiner.unite(solids))?;
+    scene.parts.extend(parts::part(String::new(), solid.into())?);
+    scene.parts.extend((!drawing.layers.is_empty()).then(|| Part::new("", drawing)));
+    Ok(scene)
+}
+
+/// Removes all parts, and returns those that are meshes.
+fn take_solids(scene: &mut Scene) -> Vec<Placed> {
+    let solid = |(at, part): (usize, Part)| match part.shape {
+        Shape::Mesh(mesh) => Some(Placed::of_mesh(Key::of(at), mesh)),
+        _ => None,
+    };
+    std::mem::take(&mut scene.parts).into_iter().enumerate().filter_map(solid).collect()
+}
+
+/// Runs `work` on solids whose keys mean nothing outside it, so that none may be cached.
+pub(crate) fn combining<T>(job: &Job, work: impl FnOnce(Combiner) -> T) -> T {
+    crate::plan::deeper(|| work(Combiner { cache: &Cache::with_capacity(0), job }))
+}

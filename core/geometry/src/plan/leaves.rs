@@ -1,0 +1,126 @@
+//! The nodes without children: primitives, text and files.
+
+use std::sync::Arc;
+
+use glam::{DAffine2, DAffine3, DVec2, DVec3};
+use rustc_hash::FxHashMap;
+use scadkit_model::format::Ability;
+use scadkit_model::node::{Import, Op};
+use scadkit_model::scene::{self, Bounds, FillRule, Mesh, Region};
+use scadkit_model::text::Text;
+use scadkit_model::{Diagnostic, Job, Limit, Severity};
+use scadkit_shapes::Area;
+
+use super::notes::Recorder;
+use super::operations::span;
+use super::{Shape, Step};
+use crate::cache::Key;
+use crate::mend::{self, Subject};
+use crate::sheet::Sheet;
+use crate::solid::Placed;
+
+impl Step<'_> {
+    pub(super) fn leaf(&mut self) -> Result<Shape, Diagnostic> {
+        let (key, job) = (self.key, self.job);
+        let solid = |mesh| Shape::from(Placed::of_mesh(key, mesh));
+        let prism = |area, heights| Shape::from(Placed::of_prism(key, area, heights));
+        let flat = |area| Shape::from(Sheet::new(area, None));
+        Ok(match *self.node.op() {
+            Op::Cube { size: [x, y, z], center } => {
+                prism(scadkit_shapes::square([x, y], center), span(z, center))
+            }
+            Op::Cylinder { height, radii: [lower, upper], center, facets } if lower == upper => {
+                prism(scadkit_shapes::circle(lower, facets, job)?, span(height, center))
+            }
+            Op::Cylinder { height, radii, center, facets } => {
+                solid(scadkit_shapes::cylinder(height, radii, center, facets, job)?)
+            }
+            Op::Sphere { radius, facets } => solid(scadkit_shapes::sphere(radius, facets, job)?),
+            Op::Polyhedron { ref points, ref faces } => {
+                let mesh = scadkit_shapes::polyhedron(points, faces);
+                solid(self.watched(|job| mend::solid(mesh, Subject::Polyhedron, job))?)
+            }
+            Op::Square { size, center } => flat(scadkit_shapes::square(size, center)),
+            Op::Circle { radius, facets } => flat(scadkit_shapes::circle(radius, facets, job)?),
+            Op::Polygon { ref points, ref paths } => flat(scadkit_shapes::polygon(points, paths)),
+            Op::Text(ref text) => flat(self.watched(|job| lettering(text, job))?),
+            Op::Import(ref import) => self.file(import, None)?,
+            Op::Surface(ref import) => self.file(import, Some(Ability::HeightMaps))?,
+            _ => Shape::Nothing,
+        })
+    }
+
+    /// Runs `work` with a job whose messages and files become notes of this node.
+    fn watched<T>(&mut self, work: impl FnOnce(&Job) -> T) -> T {
+        let (result, notes) = Recorder::watch(self.job, work);
+        notes.into_iter().for_each(|note| self.notes.add(self.node, note));
+        result
+    }
+
+    fn file(&mut self, import: &Import, needed: Option<Ability>) -> Result<Shape, Diagnostic> {
+        let scene = match self.watched(|job| job.formats.import_for_model(import, needed, job)) {
+            Ok(scene) => scene,
+            Err(error) => {
+                self.job.cancel.check()?;
+                self.say(error.with_severity(Severity::Omission));
+                return Ok(Shape::Nothing);
+            }
+        };
+        let (mut solids, mut regions) = (Vec::new(), Vec::new());
+        for (at, part) in scene.parts.into_iter().enumerate() {
+            let mesh: Mesh = match part.shape {
+                scene::Shape::Mesh(mesh) => {
+                    self.watched(|job| mend::solid(mesh, Subject::File(&import.path), job))?
+                }
+                scene::Shape::HeightMap(map) => {
+                    scadkit_mesh::solid_of(&map, self.job.limits, self.job.cancel)?
+                }
+                scene::Shape::Drawing(drawing) => {
+                    regions.extend(drawing.layers.into_iter().flat_map(|layer| layer.regions));
+                    continue;
+                }
+                _ => continue,
+            };
+            solids.push(Placed::of_mesh(Key::of((self.key, at)), mesh));
+        }
+        if solids.is_empty() {
+            return Ok(imported_sheet(regions, import.center).into());
+        }
+        let solid = self.combiner.unite(solids)?;
+        let mut center = if import.center { solid.bounds().center().into() } else { DVec3::ZERO };
+        if needed.is_some() {
+            center.z = 0.0;
+        }
+        Ok(solid.moved(DAffine3::from_translation(-center)).into())
+    }
+}
+
+/// A drawing in a model has no colours of its own: it takes those of the model.
+fn imported_sheet(mut regions: Vec<Region>, center: bool) -> Sheet {
+    regions.iter_mut().for_each(|region| region.color = None);
+    let sheet = Sheet::of_regions(&regions);
+    match sheet.coats().iter().filter_map(|coat| coat.area.bounds()).reduce(Bounds::union) {
+        Some(bounds) if center => {
+            let [x, y, _] = bounds.center();
+            sheet.placed(DAffine2::from_translation(-DVec2::new(x, y)), None)
+        }
+        _ => sheet,
+    }
+}
+
+fn lettering(text: &Text, job: &Job) -> Result<Area, Diagnostic> {
+    let glyphs = job.fonts.glyphs(text, job)?;
+    let points = glyphs.iter().flat_map(|glyph| glyph.outline.iter()).map(|ring| ring.len() as u64);
+    job.limits.check(Limit::Triangles, points.sum())?;
+    let (mut filled, mut letters) = (FxHashMap::default(), Vec::with_capacity(glyphs.len()));
+    for glyph in &glyphs {
+        let fill = || Area::from_rings(&glyph.outline, FillRule::NonZero);
+        letters.push(
+            filled
+                .entry(Arc::as_ptr(&glyph.outline))
+                .or_insert_with(fill)
+                .translated(glyph.position),
+        );
+    }
+    Ok(Area::union(&letters))
+}

@@ -1,0 +1,193 @@
+//! Walking the node tree: what is built on its own, in parallel, and only once.
+
+mod bodies;
+mod gather;
+mod leaves;
+mod marks;
+mod notes;
+mod operations;
+mod shape;
+mod statements;
+
+pub(crate) use gather::present;
+pub(crate) use marks::marked;
+pub(crate) use shape::{Made, Shape};
+pub(crate) use statements::module_name;
+
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use scadkit_model::node::{Digest, Node};
+use scadkit_model::{Diagnostic, Job, Limit, Location};
+
+use crate::cache::{Cache, Key};
+use crate::combine::Combiner;
+use gather::{Operand, Placement, Repeats, gather, identity};
+use notes::{Note, Notes};
+use shape::Dimension;
+
+/// Runs `work` with enough stack for one more level of the tree and for the kernel below it.
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(512 << 10, 8 << 20, work)
+}
+
+/// What all steps of one build share.
+pub(crate) struct Planner<'a> {
+    combiner: Combiner<'a>,
+    times: Option<Mutex<FxHashMap<Digest, Duration>>>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(cache: &'a Cache, job: &'a Job<'a>, timings: bool) -> Self {
+        Self { combiner: Combiner { cache, job }, times: timings.then(Mutex::default) }
+    }
+
+    pub fn step<'s>(&'s self, node: &'s Node) -> Step<'s> {
+        let key = Key::of((identity(node), self.combiner.job.dialect));
+        let (combiner, job) = (self.combiner, self.combiner.job);
+        Step {
+            planner: self,
+            combiner,
+            job,
+            node,
+            key,
+            notes: Notes::default(),
+            waited: Duration::ZERO,
+        }
+    }
+
+    pub fn slowest(self, root: &Node) -> Vec<(Location, Duration)> {
+        let times =
+            self.times.map(|times| times.into_inner().unwrap_or_else(PoisonError::into_inner));
+        times.map(|times| statements::slowest(root, times)).unwrap_or_default()
+    }
+
+    /// Builds `node` without its own transform or colour.
+    fn make(&self, node: &Node) -> Result<Made, Diagnostic> {
+        let mut step = self.step(node);
+        if let Some(made) = self.combiner.cache.get(step.key) {
+            return Ok(made);
+        }
+        step.job.cancel.check()?;
+        let started = Instant::now();
+        let shape = deeper(|| step.run()).map_err(|error| error.at(node.location().cloned()))?;
+        if let Some(times) = &self.times {
+            let time = started.elapsed().saturating_sub(step.waited);
+            times.lock().unwrap_or_else(PoisonError::into_inner).insert(identity(node), time);
+        }
+        let made = Made { shape, notes: step.notes };
+        self.combiner.cache.insert(step.key, made.clone());
+        Ok(made)
+    }
+}
+
+/// The work on one node.
+pub(crate) struct Step<'a> {
+    planner: &'a Planner<'a>,
+    pub combiner: Combiner<'a>,
+    job: &'a Job<'a>,
+    node: &'a Node,
+    key: Key,
+    pub notes: Notes,
+    /// The time that its children took.
+    waited: Duration,
+}
+
+impl<'a> Step<'a> {
+    /// The shape of each of `nodes`.
+    pub fn shapes<'n>(
+        &mut self,
+        nodes: impl IntoIterator<Item = &'n Node>,
+    ) -> Result<Vec<Shape>, Diagnostic> {
+        self.build(&peel_all(nodes))
+    }
+
+    pub fn shape(&mut self, node: &Node) -> Result<Shape, Diagnostic> {
+        Ok(self.shapes([node])?.pop().unwrap_or_default())
+    }
+
+    /// Builds each distinct one of `operands` once, and puts it in all its places.
+    fn build(&mut self, operands: &[Operand]) -> Result<Vec<Shape>, Diagnostic> {
+        let (mut distinct, mut slots) = (Vec::new(), FxHashMap::default());
+        let mut uses = Vec::with_capacity(operands.len());
+        for operand in operands {
+            uses.push(*slots.entry(identity(operand.node)).or_insert_with(|| {
+                distinct.push(operand.node);
+                distinct.len() - 1
+            }));
+        }
+        let (planner, started) = (self.planner, Instant::now());
+        let results: Vec<_> = match distinct[..] {
+            // Spares a simple model the start of the thread pool.
+            [only] => vec![planner.make(only)],
+            _ => distinct.par_iter().with_max_len(1).map(|node| planner.make(node)).collect(),
+        };
+        self.waited += started.elapsed();
+        let mut shapes = Vec::with_capacity(results.len());
+        for result in results {
+            let Made { shape, notes } = result?;
+            self.notes.absorb(notes);
+            shapes.push(shape);
+        }
+        let is_flat = |shape: &&Shape| shape.dimension() == Some(Dimension::Flat);
+        let points = uses.iter().map(|&slot| &shapes[slot]).filter(is_flat).map(Shape::size);
+        self.job.limits.check(Limit::Triangles, points.sum::<usize>() as u64)?;
+        Ok(operands
+            .iter()
+            .zip(uses)
+            .map(|(operand, slot)| shapes[slot].placed(&operand.placement))
+            .collect())
+    }
+
+    /// Shapes whose union is that of `children`. All have one dimension: the `wanted` one, or else
+    /// that of the first child that has one.
+    fn pieces(
+        &mut self,
+        children: &[Operand],
+        repeats: Repeats,
+        wanted: Option<Dimension>,
+    ) -> Result<Vec<Shape>, Diagnostic> {
+        let mut pieces = self.build(&gather(children, repeats))?;
+        let dimension = wanted.or_else(|| dimension_of(&pieces));
+        if pieces.iter().any(|piece| piece.dimension().is_some_and(|own| Some(own) != dimension)) {
+            // Each level of the tree decides on its own which of its children it leaves out.
+            pieces = self.build(children)?;
+            self.leave_out_strays(&mut pieces, wanted);
+        }
+        Ok(pieces)
+    }
+
+    /// Empties the shapes of another dimension than the `wanted` one, or else than the first.
+    pub fn leave_out_strays(&mut self, shapes: &mut [Shape], wanted: Option<Dimension>) {
+        let Some(dimension) = wanted.or_else(|| dimension_of(shapes)) else { return };
+        for shape in shapes.iter_mut().filter(|shape| shape.dimension() != Some(dimension)) {
+            if !std::mem::take(shape).is_empty() {
+                let (stray, rest, hint) = match dimension {
+                    Dimension::Flat => ("3D", "2D", "`projection()` makes a solid flat"),
+                    Dimension::Solid => ("2D", "3D", "`linear_extrude()` makes a flat shape solid"),
+                };
+                let message =
+                    format!("a {stray} shape is ignored where {rest} shapes are combined");
+                self.say(Diagnostic::warning(message).hint(hint));
+            }
+        }
+    }
+
+    fn children(&self) -> Vec<Operand<'a>> {
+        peel_all(present(self.node.children()))
+    }
+
+    fn say(&mut self, diagnostic: Diagnostic) {
+        self.notes.add(self.node, Note::Said(diagnostic));
+    }
+}
+
+fn peel_all<'n>(nodes: impl IntoIterator<Item = &'n Node>) -> Vec<Operand<'n>> {
+    nodes.into_iter().map(|node| Operand::peel(node, Placement::default())).collect()
+}
+
+fn dimension_of(shapes: &[Shape]) -> Option<Dimension> {
+    shapes.iter().find_map(Shape::dimension)
+}

@@ -1,0 +1,275 @@
+//! What each operation of the language does with its children.
+
+use glam::{DAffine2, DAffine3, DVec3};
+use rayon::prelude::*;
+use scadkit_model::node::{LinearExtrude, Op};
+use scadkit_model::scene::{Bounds, Color};
+use scadkit_model::{Diagnostic, Severity};
+use scadkit_shapes::Area;
+
+use super::gather::{Placement, Repeats, is_union};
+use super::shape::Dimension;
+use super::{Shape, Step, dimension_of};
+use crate::cache::Key;
+use crate::minkowski;
+use crate::sheet::{Coat, Sheet};
+use crate::solid::Placed;
+
+impl Step<'_> {
+    pub(super) fn run(&mut self) -> Result<Shape, Diagnostic> {
+        match *self.node.op() {
+            ref op if is_union(op) => self.union(None),
+            Op::Background => Ok(Shape::Nothing),
+            Op::Transform(_) => {
+                self.say(Diagnostic::warning(
+                    "this transform is not finite, so its children are left out",
+                ));
+                Ok(Shape::Nothing)
+            }
+            Op::Difference => self.difference(),
+            Op::Intersection => self.intersection(),
+            Op::Hull => self.hull(),
+            Op::Minkowski => self.minkowski(),
+            Op::Resize { .. } => {
+                let (shape, placement) = self.resizing()?;
+                Ok(shape.placed(&placement))
+            }
+            Op::Fill => {
+                let sheet = self.sheet()?;
+                Ok(sheet.reshaped(sheet.outline().filled()).into())
+            }
+            Op::Offset { delta, corners } => {
+                let sheet = self.sheet()?;
+                Ok(sheet.reshaped(sheet.outline().offset(delta, corners, self.job)?).into())
+            }
+            Op::Projection { cut } => self.projection(cut),
+            Op::LinearExtrude(_) | Op::RotateExtrude { .. } => {
+                let pieces = self.extrusions()?;
+                Ok(self.combiner.unite(pieces)?.into())
+            }
+            _ => self.leaf(),
+        }
+    }
+
+    fn union(&mut self, wanted: Option<Dimension>) -> Result<Shape, Diagnostic> {
+        let pieces = self.pieces(&self.children(), Repeats::Share, wanted)?;
+        Ok(match dimension_of(&pieces) {
+            None => Shape::Nothing,
+            Some(Dimension::Flat) => Sheet::stack(coats(pieces)).into(),
+            Some(Dimension::Solid) => self.combiner.unite(solids(pieces))?.into(),
+        })
+    }
+
+    fn sheet(&mut self) -> Result<Sheet, Diagnostic> {
+        Ok(self.union(Some(Dimension::Flat))?.into_sheet())
+    }
+
+    /// The children, each on its own and all of one dimension.
+    pub(super) fn operands(&mut self) -> Result<Vec<Shape>, Diagnostic> {
+        let mut shapes = self.build(&self.children())?;
+        self.leave_out_strays(&mut shapes, None);
+        Ok(shapes)
+    }
+
+    /// The first child, and pieces that make up the others.
+    pub(super) fn base_and_cutters(&mut self) -> Result<(Shape, Vec<Shape>), Diagnostic> {
+        let children = self.children();
+        let Some((first, others)) = children.split_first() else { return Ok(Default::default()) };
+        let mut operands = vec![*first];
+        operands.extend(super::gather(others, Repeats::Share));
+        let mut shapes = self.build(&operands)?;
+        let dimension = dimension_of(&shapes);
+        if shapes.iter().any(|shape| shape.dimension().is_some() && shape.dimension() != dimension)
+        {
+            shapes = self.operands()?;
+        }
+        Ok((shapes.remove(0), shapes))
+    }
+
+    fn difference(&mut self) -> Result<Shape, Diagnostic> {
+        let (base, cutters) = self.base_and_cutters()?;
+        Ok(match base {
+            Shape::Nothing => Shape::Nothing,
+            Shape::Flat(sheet) => {
+                let cutters = coats(cutters);
+                sheet.map(|area| area.difference(cutters.iter().map(|coat| &coat.area))).into()
+            }
+            Shape::Solid(base) => self.combiner.subtract(base, solids(cutters))?.into(),
+        })
+    }
+
+    fn intersection(&mut self) -> Result<Shape, Diagnostic> {
+        let shapes = self.operands()?;
+        Ok(match dimension_of(&shapes) {
+            None => Shape::Nothing,
+            Some(Dimension::Flat) => {
+                let sheets: Vec<Sheet> = shapes.into_iter().map(Shape::into_sheet).collect();
+                let painted =
+                    sheets.iter().position(|sheet| sheet.first_color().is_some()).unwrap_or(0);
+                let others = sheets.iter().enumerate().filter(|&(at, _)| at != painted);
+                let others: Vec<Area> = others.map(|(_, sheet)| sheet.outline()).collect();
+                sheets[painted]
+                    .map(|area| Area::intersection([area].into_iter().chain(&others)))
+                    .into()
+            }
+            Some(Dimension::Solid) => self.combiner.intersect(solids(shapes))?.into(),
+        })
+    }
+
+    fn hull(&mut self) -> Result<Shape, Diagnostic> {
+        let pieces = self.pieces(&self.children(), Repeats::Flatten, None)?;
+        Ok(match dimension_of(&pieces) {
+            None => Shape::Nothing,
+            Some(Dimension::Flat) => {
+                let coats = coats(pieces);
+                let hull = Area::hull_of(coats.iter().flat_map(|coat| coat.area.points()));
+                Sheet::new(hull, coats.iter().find_map(|coat| coat.color)).into()
+            }
+            Some(Dimension::Solid) => self.combiner.hull(solids(pieces))?.into(),
+        })
+    }
+
+    /// An empty child empties a flat sum, but is passed over in a solid one.
+    fn minkowski(&mut self) -> Result<Shape, Diagnostic> {
+        let (shapes, job) = (self.operands()?, self.job);
+        Ok(match dimension_of(&shapes) {
+            None => Shape::Nothing,
+            Some(Dimension::Flat) => {
+                let shapes = shapes.into_iter().filter(|shape| shape.dimension().is_some());
+                let sheets: Vec<Sheet> = shapes.map(Shape::into_sheet).collect();
+                let add = |sum: Area, sheet: &Sheet| sum.minkowski(&sheet.outline(), job);
+                let sum = sheets[1..].iter().try_fold(sheets[0].outline(), add)?;
+                Sheet::new(sum, sheets.iter().find_map(Sheet::first_color)).into()
+            }
+            Some(Dimension::Solid) => {
+                let mut terms = solids(shapes);
+                terms.retain(|term| !term.is_empty());
+                let color = terms.iter().find_map(Placed::first_color);
+                let add = |sum: Result<Placed, _>, term: Result<Placed, _>| {
+                    let (sum, term) = (sum?, term?);
+                    let mesh = minkowski::sum(&sum.mesh(), &term.mesh(), job)?;
+                    Ok::<_, Diagnostic>(
+                        Placed::of_mesh(Key::of(("minkowski", sum, term)), mesh).painted(color),
+                    )
+                };
+                terms.into_iter().map(Ok).reduce(add).transpose()?.unwrap_or_default().into()
+            }
+        })
+    }
+
+    /// The children of a `resize()`, and the scaling that it gives them.
+    pub(super) fn resizing(&mut self) -> Result<(Shape, Placement), Diagnostic> {
+        let shape = self.union(None)?;
+        let (bounds, axes) = match &shape {
+            Shape::Flat(sheet) => (
+                sheet.coats().iter().filter_map(|coat| coat.area.bounds()).reduce(Bounds::union),
+                2,
+            ),
+            Shape::Solid(solid) if !solid.is_empty() => (Some(solid.bounds()), 3),
+            _ => (None, 0),
+        };
+        let (Some(bounds), Op::Resize { size, auto }) = (bounds, self.node.op()) else {
+            return Ok((shape, Placement::default()));
+        };
+        let given = |axis: usize| {
+            Some(size[axis] / bounds.size()[axis])
+                .filter(|factor| *factor > 0.0 && factor.is_finite())
+        };
+        // Automatic axes follow the one with the greatest new size, the first of equals.
+        let leading = (0..axes).rev().max_by(|&a, &b| size[a].total_cmp(&size[b])).and_then(given);
+        let factor = |axis: usize| given(axis).or(leading.filter(|_| auto[axis])).unwrap_or(1.0);
+        let scale = DVec3::from([0, 1, 2].map(factor));
+        let (space, plane) = (DAffine3::from_scale(scale), DAffine2::from_scale(scale.truncate()));
+        Ok((shape, Placement { space, plane, color: None }))
+    }
+
+    /// The shadow of a union is the union of the shadows, so no solids are united.
+    fn projection(&mut self, cut: bool) -> Result<Shape, Diagnostic> {
+        let pieces =
+            solids(self.pieces(&self.children(), Repeats::Flatten, Some(Dimension::Solid))?);
+        let flatten = |piece: &Placed| {
+            self.job.cancel.check()?;
+            let mesh = piece.mesh();
+            let area = if cut {
+                scadkit_shapes::slice(&mesh, 0.0)
+            } else {
+                scadkit_shapes::project(&mesh)
+            };
+            Ok(Coat { color: piece.color, area })
+        };
+        let coats: Result<Vec<Coat>, Diagnostic> = pieces.par_iter().map(flatten).collect();
+        Ok(Sheet::stack(coats?).into())
+    }
+
+    /// The extrusion of each coat of the children.
+    pub(super) fn extrusions(&mut self) -> Result<Vec<Placed>, Diagnostic> {
+        let sheet = self.sheet()?;
+        if let Op::RotateExtrude { .. } = self.node.op()
+            && sheet.coats().len() > 1
+        {
+            // The number of segments goes by the whole profile, so all coats must share it.
+            return self.revolve_coats(&sheet);
+        }
+        let coats = sheet.into_coats().into_iter().enumerate();
+        let extrude = |(at, Coat { color, area })| self.extrude(self.node.op(), at, area, color);
+        coats.map(extrude).collect()
+    }
+
+    fn revolve_coats(&mut self, sheet: &Sheet) -> Result<Vec<Placed>, Diagnostic> {
+        let Op::RotateExtrude { angle, start, mut facets } = *self.node.op() else {
+            return Ok(Vec::new());
+        };
+        let points = sheet.coats().iter().flat_map(|coat| coat.area.points());
+        let radius = points.fold(0.0, |most: f64, [x, _]| most.max(x.abs()));
+        facets.count = facets.in_circle(radius) as f64;
+        let op = Op::RotateExtrude { angle, start, facets };
+        let coats = sheet.coats().iter().enumerate();
+        coats.map(|(at, coat)| self.extrude(&op, at, coat.area.clone(), coat.color)).collect()
+    }
+
+    fn extrude(
+        &mut self,
+        op: &Op,
+        coat: usize,
+        area: Area,
+        color: Option<Color>,
+    ) -> Result<Placed, Diagnostic> {
+        let key = Key::of((self.key, coat));
+        let mesh = match op {
+            Op::LinearExtrude(how) => match straight_heights(how) {
+                Some(heights) => return Ok(Placed::of_prism(key, area, heights).painted(color)),
+                None => scadkit_shapes::linear_extrude(&area, how, self.job),
+            },
+            &Op::RotateExtrude { angle, start, facets } => {
+                scadkit_shapes::rotate_extrude(&area, angle, start, facets, self.job)
+            }
+            _ => Ok(Default::default()),
+        };
+        match mesh {
+            Err(omission) if omission.severity() == Severity::Omission => {
+                self.say(omission);
+                Ok(Placed::default())
+            }
+            mesh => Ok(Placed::of_mesh(key, mesh?).painted(color)),
+        }
+    }
+}
+
+/// The bottom and top of an extrusion that is a plain prism.
+fn straight_heights(how: &LinearExtrude) -> Option<[f64; 2]> {
+    let LinearExtrude { vector: [x, y, height], center, twist, scale, .. } = *how;
+    (x == 0.0 && y == 0.0 && twist == 0.0 && scale == [1.0; 2]).then(|| span(height, center))
+}
+
+/// Where something of `length` begins and ends.
+pub(super) fn span(length: f64, center: bool) -> [f64; 2] {
+    if center { [-length / 2.0, length / 2.0] } else { [0.0, length] }
+}
+
+pub(super) fn solids(shapes: Vec<Shape>) -> Vec<Placed> {
+    shapes.into_iter().map(Shape::into_solid).collect()
+}
+
+fn coats(shapes: Vec<Shape>) -> Vec<Coat> {
+    shapes.into_iter().flat_map(|shape| shape.into_sheet().into_coats()).collect()
+}

@@ -1,0 +1,99 @@
+//! What a node comes to.
+
+use std::sync::Arc;
+
+use glam::DAffine2;
+
+use super::gather::Placement;
+use super::notes::Notes;
+use crate::sheet::Sheet;
+use crate::solid::Placed;
+
+/// The geometry of a node. An empty shape may still have a dimension.
+#[derive(Clone, Default)]
+pub(crate) enum Shape {
+    #[default]
+    Nothing,
+    Flat(Arc<Sheet>),
+    Solid(Placed),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dimension {
+    Flat,
+    Solid,
+}
+
+impl Shape {
+    pub fn dimension(&self) -> Option<Dimension> {
+        match self {
+            Shape::Nothing => None,
+            Shape::Flat(_) => Some(Dimension::Flat),
+            Shape::Solid(_) => Some(Dimension::Solid),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Shape::Nothing => true,
+            Shape::Flat(sheet) => sheet.coats().is_empty(),
+            Shape::Solid(placed) => placed.is_empty(),
+        }
+    }
+
+    /// Its triangles or points.
+    pub fn size(&self) -> usize {
+        match self {
+            Shape::Nothing => 0,
+            Shape::Flat(sheet) => sheet.point_count(),
+            Shape::Solid(placed) => placed.solid.triangle_count(),
+        }
+    }
+
+    pub fn placed(&self, placement: &Placement) -> Shape {
+        let Placement { space, plane, color } = *placement;
+        match self {
+            Shape::Flat(sheet) if plane != DAffine2::IDENTITY || color.is_some() => {
+                sheet.placed(plane, color).into()
+            }
+            Shape::Solid(placed) => placed.clone().moved(space).painted(color).into(),
+            unchanged => unchanged.clone(),
+        }
+    }
+
+    /// Empty unless it is flat.
+    pub fn into_sheet(self) -> Sheet {
+        if let Shape::Flat(sheet) = self { Arc::unwrap_or_clone(sheet) } else { Sheet::default() }
+    }
+
+    /// Empty unless it is a solid.
+    pub fn into_solid(self) -> Placed {
+        if let Shape::Solid(placed) = self { placed } else { Placed::default() }
+    }
+}
+
+impl From<Sheet> for Shape {
+    fn from(sheet: Sheet) -> Self {
+        Shape::Flat(Arc::new(sheet))
+    }
+}
+
+impl From<Placed> for Shape {
+    fn from(placed: Placed) -> Self {
+        Shape::Solid(placed)
+    }
+}
+
+/// A shape with all that was noted while it was built.
+#[derive(Clone, Default)]
+pub(crate) struct Made {
+    pub shape: Shape,
+    pub notes: Notes,
+}
+
+impl Made {
+    /// Roughly the memory that it keeps alive.
+    pub fn bytes(&self) -> usize {
+        512 + 28 * self.shape.size() + 64 * self.notes.len()
+    }
+}
