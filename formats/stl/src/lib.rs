@@ -56,7 +56,7 @@ impl Importer for Stl {
             bytes if is_text(bytes) => ascii::read(&decode_text(bytes), host)?,
             _ => binary::read(input, host)?,
         };
-        Ok(apply_unit(scene, &input.options))
+        apply_unit(scene, &input.options)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use scadkit_plugin_api::{FormatError, Host, Limit, Mesh, Part, Scene};
+use scadkit_plugin_api::{FormatError, Host, Limit, Mesh, Part, Scene, Shape};
 
 use crate::{Result, check_finite, quoted};
 
@@ -47,8 +47,16 @@ impl Placement {
         term(0) + term(1) + term(2) < 0.0
     }
 
-    /// Moves a mesh. It still faces outward if it is mirrored.
-    pub fn apply(&self, mesh: &mut Mesh) {
+    /// Moves the meshes of a scene. They still face outward if they are mirrored.
+    pub fn apply_to_all(&self, scene: &mut Scene) {
+        for part in &mut scene.parts {
+            if let Shape::Mesh(mesh) = &mut part.shape {
+                self.apply(mesh);
+            }
+        }
+    }
+
+    fn apply(&self, mesh: &mut Mesh) {
         if *self != Self::IDENTITY {
             mesh.vertices.iter_mut().for_each(|point| *point = self.point(*point));
         }

@@ -43,11 +43,7 @@ pub fn read(xml: &mut Xml, omissions: &mut Omissions, host: &dyn Host) -> Result
         return Err(FormatError::new(format!("expected `model`, found {}", quoted(xml.name()))));
     }
     check_extensions(xml)?;
-    let unit = match xml.attribute("unit")?.as_str() {
-        "" => 1.0,
-        unit => millimetres_in(unit)
-            .ok_or_else(|| FormatError::new(format!("{} is not a unit", quoted(unit))))?,
-    };
+    let unit = millimetres_in(&xml.attribute("unit")?)?;
     let mut model = Model { unit, ..Model::default() };
     let mut reader = Resources { properties: Properties::default(), omissions, host, size: 0 };
     xml.children(|xml| match xml.name() {

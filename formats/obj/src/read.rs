@@ -1,0 +1,119 @@
+//! Reading OBJ.
+
+use std::mem::take;
+
+use scadkit_format_support::{
+    Omissions, Result, Words, check_size, closed_parts, color_of, extract, for_each_line,
+    mean_color, quoted,
+};
+use scadkit_plugin_api::{Color, FormatError, Host, Limit, Mesh, Scene};
+
+use crate::{COLOR_MATERIAL, NO_MATERIAL};
+
+/// OpenSCAD reads only the shape, and says nothing of the rest.
+pub fn read(text: &str, shape_only: bool, host: &dyn Host) -> Result<Scene> {
+    let mut reader = Reader { objects: vec![(String::new(), 0)], ..Reader::default() };
+    let mut continued = String::new();
+    for_each_line(text, host, |line| {
+        match line.strip_suffix('\\').filter(|_| !line.contains('#')) {
+            Some(start) => continued.extend([start, " "]),
+            None if continued.is_empty() => reader.statement(line)?,
+            None => reader.statement(&(take(&mut continued) + line))?,
+        }
+        host.limits().check(Limit::Nodes, reader.objects.len() as u64)?;
+        check_size(&reader.mesh, host)
+    })?;
+    reader.statement(&continued)?;
+    if shape_only {
+        reader.mesh.colors.clear();
+    } else {
+        reader.omissions.report(host);
+    }
+    if reader.mesh.triangles.is_empty() && !shape_only {
+        return Err(FormatError::new("it has no faces"));
+    }
+    let Reader { mesh, objects, .. } = reader;
+    let ends = objects.iter().skip(1).map(|&(_, start)| start).chain([mesh.triangles.len()]);
+    let piece = |((name, start), end): (&(String, usize), usize)| {
+        (name.clone(), extract(&mesh, *start..end))
+    };
+    Ok(closed_parts(objects.iter().zip(ends).map(piece).collect()))
+}
+
+#[derive(Default)]
+struct Reader {
+    mesh: Mesh,
+    /// Each object's name and first triangle.
+    objects: Vec<(String, usize)>,
+    /// Once a file names objects, its groups are only selections within them.
+    has_objects: bool,
+    /// As long as the last vertex with a colour needs.
+    vertex_colors: Vec<Option<Color>>,
+    material_color: Option<Color>,
+    corners: Vec<u32>,
+    omissions: Omissions,
+}
+
+impl Reader {
+    fn statement(&mut self, line: &str) -> Result {
+        let mut words = Words::of(line);
+        let Some(keyword) = words.next() else { return Ok(()) };
+        match keyword {
+            "v" => {
+                self.mesh.vertices.push(words.point()?);
+                if let Some(color) = color_of(&words.numbers()?) {
+                    self.vertex_colors.resize(self.mesh.vertices.len() - 1, None);
+                    self.vertex_colors.push(Some(color));
+                }
+            }
+            "f" | "fo" => self.face(words)?,
+            "g" if self.has_objects => {}
+            "o" | "g" => {
+                self.has_objects = keyword == "o";
+                let name = words.collect::<Vec<_>>().join(" ");
+                self.objects.push((name, self.mesh.triangles.len()));
+            }
+            "usemtl" => {
+                let name = words.next().unwrap_or(NO_MATERIAL);
+                let digits = name.strip_prefix(COLOR_MATERIAL).filter(|digits| digits.len() >= 6);
+                self.material_color = digits.and_then(|it| Color::from_hex(&format!("#{it}")));
+                if self.material_color.is_none() && ![NO_MATERIAL, "None", "(null)"].contains(&name)
+                {
+                    self.omissions.add("materials and their colours, which are in another file");
+                }
+            }
+            "vt" => self.omissions.add("texture coordinates"),
+            "p" | "l" => self.omissions.add("points and lines"),
+            "curv" | "curv2" | "surf" => self.omissions.add("free-form curves and surfaces"),
+            "call" | "csh" => self.omissions.add("other files and commands that it calls"),
+            // The rest only affect shading, or belong to free-form surfaces.
+            _ if keyword.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_') => {}
+            _ => {
+                let cause = format!("expected a statement such as `v`, found {}", quoted(keyword));
+                return Err(FormatError::new(cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn face(&mut self, words: Words) -> Result {
+        let count = self.mesh.vertices.len() as i64;
+        self.corners.clear();
+        for word in words {
+            let number = word.split_once('/').map_or(word, |(vertex, _)| vertex).parse::<i64>();
+            // Vertices are numbered from 1, or backward from -1.
+            let index = number.map(|number| if number < 0 { count + number } else { number - 1 });
+            let index = index.ok().filter(|index| (0..count).contains(index)).ok_or_else(|| {
+                FormatError::new(format!("{} is not one of the {count} vertices", quoted(word)))
+            })?;
+            self.corners.push(index as u32);
+        }
+        if self.corners.len() < 3 {
+            return Err(FormatError::new("a face has fewer than three vertices"));
+        }
+        let at_corner = |&vertex: &u32| self.vertex_colors.get(vertex as usize).copied().flatten();
+        let color = self.material_color.or_else(|| mean_color(self.corners.iter().map(at_corner)));
+        self.mesh.push_polygon(&self.corners, color);
+        Ok(())
+    }
+}
