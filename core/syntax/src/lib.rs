@@ -1,1 +1,18 @@
-//! The parser of the OpenSCAD language.
+//! The parser of the OpenSCAD language: text to syntax tree, with spans and comments.
+//!
+//! Names in the tree are [`Span`](scadkit_model::Span)s of the source, so parsing allocates
+//! nothing for them. A tree may be deeper than a thread's stack: dropping it is safe, and whoever
+//! walks it must grow the stack or stop.
+
+mod error;
+mod expression_grammar;
+mod lexer;
+mod parse;
+mod skim;
+mod statement_grammar;
+mod token;
+mod tree;
+mod unescape;
+
+pub use parse::{directives, parse, parse_expression, parse_library};
+pub use tree::*;

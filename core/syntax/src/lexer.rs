@@ -1,0 +1,225 @@
+//! Text to tokens. It also bounds how deep the tree can get, which the parser does not.
+
+use std::sync::Arc;
+
+use chumsky::span::SimpleSpan;
+use logos::Logos;
+use scadkit_model::{Diagnostic, Limit, Limits, Location, Severity, Source, Span};
+
+use crate::token::Token;
+use crate::unescape::{has_unknown_escape, unescape};
+use crate::{Directive, DirectiveKind, skim};
+
+/// This many tokens of a chain, such as `a + b + c` or `else if`, count as one level of nesting.
+const CHAIN_TOKENS_PER_LEVEL: usize = 250;
+
+/// Keeps the search for an open bracket from making a file full of errors slow.
+const FARTHEST_BRACKET: usize = 2000;
+
+/// More errors than this mean that the file is not a model at all.
+pub(crate) const MOST_ERRORS: usize = 20;
+
+/// What becomes of the definitions at the top level.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Definitions {
+    Parsed,
+    Skimmed,
+}
+
+/// The tokens of a piece of source, and what the parser does not need to see.
+pub(crate) struct Lexed<'a> {
+    pub source: &'a Arc<Source>,
+    pub tokens: Vec<Token>,
+    pub spans: Vec<Span>,
+    pub comments: Vec<Span>,
+    pub directives: Vec<Directive>,
+    pub warnings: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl<'a> Lexed<'a> {
+    pub fn new(source: &'a Arc<Source>, part: Span, mode: Definitions, limits: &Limits) -> Self {
+        let mut lexed = Self {
+            source,
+            tokens: Vec::new(),
+            spans: Vec::new(),
+            comments: Vec::new(),
+            directives: Vec::new(),
+            warnings: Vec::new(),
+            errors: Vec::new(),
+        };
+        lexed.scan(part, mode, limits);
+        lexed
+    }
+
+    fn scan(&mut self, part: Span, mut mode: Definitions, limits: &Limits) {
+        let text = &self.source.text()[..part.end as usize];
+        let keeps_comments = mode == Definitions::Parsed;
+        let mut words = Token::lexer(text);
+        words.bump(part.start as usize);
+        let mut depth = Depth::default();
+        let mut failed_skims = 0;
+        while let Some(token) = words.next() {
+            let Ok(mut token) = token else {
+                self.reject(words.span().into());
+                if self.errors.len() == MOST_ERRORS {
+                    return;
+                }
+                continue;
+            };
+            match token {
+                Token::Comment => {
+                    self.comments.extend(keeps_comments.then(|| Span::from(words.span())));
+                    continue;
+                }
+                Token::Function | Token::Module
+                    if mode == Definitions::Skimmed && depth.open.is_empty() =>
+                {
+                    if let Some(length) = skim::definition_length(&text[words.span().start..]) {
+                        words.bump(length - words.span().len());
+                        let is_module = token == Token::Module;
+                        token =
+                            if is_module { Token::SkimmedModule } else { Token::SkimmedFunction };
+                    } else {
+                        // A failure may have read to the end, which must not happen too often.
+                        failed_skims += 1;
+                        mode = if failed_skims < 200 { mode } else { Definitions::Parsed };
+                    }
+                }
+                Token::Include | Token::Use => self.note_directive(token, words.span().into()),
+                Token::Text | Token::Name => self.check_spelling(token, words.span().into()),
+                _ => {}
+            }
+            self.tokens.push(token);
+            self.spans.push(words.span().into());
+            if let Err(exceeded) = limits.check(Limit::Nesting, depth.after(token) as u64) {
+                self.errors.push(Diagnostic::from(exceeded).at(self.locate(words.span().into())));
+                return;
+            }
+        }
+    }
+
+    fn reject(&mut self, span: Span) {
+        let error = match self.text(span).chars().next().unwrap_or_default() {
+            '"' => Diagnostic::error("this string has no closing `\"`"),
+            '/' => Diagnostic::error("this comment has no closing `*/`"),
+            letter => {
+                let error =
+                    Diagnostic::error(format!("unexpected character `{}`", letter.escape_debug()));
+                match letter {
+                    '\'' | '“' | '”' | '„' => error.hint("strings stand between plain `\"`"),
+                    '−' | '–' => error.hint("write a minus sign as `-`"),
+                    _ if letter.is_alphabetic() => error.hint("names have only ASCII letters"),
+                    _ => error,
+                }
+            }
+        };
+        let first = self.text(span).chars().next().map_or(0, char::len_utf8) as u32;
+        self.errors.push(error.at(self.locate(Span { end: span.start + first, ..span })));
+    }
+
+    fn note_directive(&mut self, token: Token, span: Span) {
+        let kind = if token == Token::Use { DirectiveKind::Use } else { DirectiveKind::Include };
+        let opening = self.text(span).find('<').unwrap_or_default() as u32;
+        let path = Span { start: span.start + opening + 1, end: span.end - 1 };
+        self.directives.push(Directive { kind, path, span });
+    }
+
+    fn check_spelling(&mut self, token: Token, span: Span) {
+        let text = self.text(span);
+        let warning = match token {
+            Token::Text if has_unknown_escape(text) => {
+                Diagnostic::warning("unknown escape sequence").hint("write a backslash as `\\\\`")
+            }
+            Token::Name if text.as_bytes()[0].is_ascii_digit() => {
+                let message = format!("names that start with a digit are deprecated: `{text}`");
+                Diagnostic::new(Severity::Deprecation, message)
+            }
+            _ => return,
+        };
+        self.warnings.push(warning.at(self.locate(span)));
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        Location::new(self.source, span)
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        &self.source.text()[span.range()]
+    }
+
+    /// The bytes of a run of one or more tokens.
+    pub fn span(&self, tokens: SimpleSpan) -> Span {
+        self.spans[tokens.start].to(self.spans[tokens.end - 1])
+    }
+
+    pub fn number(&self, span: Span) -> f64 {
+        let text = self.text(span);
+        match text.strip_prefix("0x") {
+            Some(hex) => u128::from_str_radix(hex, 16).map_or(f64::INFINITY, |value| value as f64),
+            None => text.parse().unwrap_or(f64::NAN),
+        }
+    }
+
+    pub fn string(&self, span: Span) -> Box<str> {
+        unescape(self.text(Span { start: span.start + 1, end: span.end - 1 })).into()
+    }
+
+    /// The innermost bracket that is open at the token `index`, if it is not too far back.
+    pub fn opening_bracket(&self, index: usize) -> Option<usize> {
+        let mut depth = 0;
+        (index.saturating_sub(FARTHEST_BRACKET)..index).rfind(|&earlier| {
+            depth += match self.tokens[earlier] {
+                Token::OpenParen | Token::OpenBracket | Token::OpenBrace => -1,
+                Token::CloseParen | Token::CloseBracket | Token::CloseBrace => 1,
+                _ => 0,
+            };
+            depth < 0
+        })
+    }
+
+    /// Whether the tokens from `index` on are `for`, `each` or `if`, perhaps behind `let`s.
+    pub fn starts_comprehension(&self, index: usize) -> bool {
+        let mut depth = 0_usize;
+        let mut previous = Token::OpenParen;
+        for &token in &self.tokens[index..] {
+            match token {
+                Token::OpenParen if depth > 0 || previous == Token::Let => depth += 1,
+                Token::CloseParen if depth > 0 => depth -= 1,
+                _ if depth > 0 => {}
+                Token::Let | Token::OpenParen => {}
+                _ => return matches!(token, Token::For | Token::Each | Token::If),
+            }
+            previous = token;
+        }
+        false
+    }
+}
+
+/// An upper bound on the depth of the tree at the current token.
+#[derive(Default)]
+struct Depth {
+    /// The length of the chain at each open bracket.
+    open: Vec<usize>,
+    chain: usize,
+    /// The length of the chain that an `else` would go on with.
+    ended: usize,
+}
+
+impl Depth {
+    fn after(&mut self, token: Token) -> usize {
+        use Token::*;
+        self.chain += 1;
+        match token {
+            OpenParen | OpenBracket | OpenBrace => self.open.push(self.chain),
+            CloseParen | CloseBracket | CloseBrace => self.chain = self.open.pop().unwrap_or(0),
+            Else => self.chain = self.chain.max(self.ended),
+            _ => {}
+        }
+        if matches!(token, Comma | Semicolon | CloseBrace | SkimmedFunction | SkimmedModule) {
+            let start = self.open.last().copied().unwrap_or(0);
+            self.ended = std::mem::replace(&mut self.chain, start);
+        }
+        self.open.len().max(self.chain / CHAIN_TOKENS_PER_LEVEL)
+    }
+}

@@ -1,0 +1,87 @@
+//! Finding where a definition ends without parsing it.
+//!
+//! A model calls a small part of its libraries, so their definitions are only skimmed at first.
+//! Skimming gives up wherever it could swallow a following statement; the parser then takes over.
+
+use logos::{Lexer, Logos};
+
+use crate::token::{Token, block_comment_length, line_length, string_length};
+
+/// The length of the definition at the start of `text`, which begins with `function` or `module`.
+pub(crate) fn definition_length(text: &str) -> Option<usize> {
+    let mut words = Token::lexer(text);
+    let keyword = next(&mut words)?;
+    let header = [next(&mut words)?, next(&mut words)?];
+    if header != [Token::Name, Token::OpenParen] {
+        return None;
+    }
+    match (keyword, next(&mut words)?) {
+        (Token::Module, Token::OpenBrace) => {}
+        (Token::Function, Token::Assign) => skip_expression(&mut words)?,
+        _ => return None,
+    }
+    Some(words.span().end)
+}
+
+/// The next token, where an opening bracket stands for all up to its partner.
+fn next(words: &mut Lexer<Token>) -> Option<Token> {
+    let token = words.find(|token| *token != Ok(Token::Comment))?.ok()?;
+    if matches!(token, Token::OpenParen | Token::OpenBracket | Token::OpenBrace) {
+        words.bump(group_length(words.remainder().as_bytes())?);
+    }
+    Some(token)
+}
+
+/// Goes past the next `;`. Two operands in a row mean that one was forgotten before it.
+fn skip_expression(words: &mut Lexer<Token>) -> Option<()> {
+    use Token::*;
+    let mut after_operand = false;
+    loop {
+        after_operand = match next(words)? {
+            Semicolon => return Some(()),
+            Let | Assert | Echo | Function if !after_operand => {
+                (next(words)? == OpenParen).then_some(false)?
+            }
+            Name | Number | Text | True | False | Undef if !after_operand => true,
+            OpenParen | OpenBracket => true,
+            Dot | Question | Colon | Plus | Minus | Star | Slash | Percent | Caret => false,
+            Ampersand | Bar | And | Or | ShiftLeft | ShiftRight | Equal | NotEqual => false,
+            Less | LessEqual | Greater | GreaterEqual => false,
+            Bang | Tilde if !after_operand => false,
+            _ => return None,
+        };
+    }
+}
+
+const NOTABLE: [bool; 256] = {
+    let (mut table, mut bytes) = ([false; 256], b"()[]{}\"/<".as_slice());
+    while let [byte, rest @ ..] = bytes {
+        table[*byte as usize] = true;
+        bytes = rest;
+    }
+    table
+};
+
+/// The bytes after an opening bracket, up to and with its partner, unless an `include` or `use`
+/// lies between: those must be known before the model runs.
+fn group_length(text: &[u8]) -> Option<usize> {
+    let (mut at, mut depth) = (0, 1_usize);
+    while depth > 0 {
+        at += text[at..].iter().position(|&byte| NOTABLE[usize::from(byte)])? + 1;
+        match (text[at - 1], &text[at..]) {
+            (b'(' | b'[' | b'{', _) => depth += 1,
+            (b')' | b']' | b'}', _) => depth -= 1,
+            (b'"', rest) => at += string_length(rest)?,
+            (b'/', [b'/', rest @ ..]) => at += 1 + line_length(rest),
+            (b'/', [b'*', rest @ ..]) => at += 1 + block_comment_length(rest)?,
+            (b'<', _) => {
+                let before = text[..at - 1].trim_ascii_end();
+                if before.ends_with(b"include") || before.ends_with(b"use") {
+                    return None;
+                }
+            }
+            _ => {}
+        }
+    }
+    Some(at)
+}
