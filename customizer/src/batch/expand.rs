@@ -1,0 +1,142 @@
+//! Every combination of presets, rows and sweeps.
+
+use std::sync::Arc;
+
+use scadkit_model::{Diagnostic, Job, Limit, Literal};
+
+use super::define::Defines;
+use super::table::{Row, Table};
+use crate::Sweep;
+use crate::value::{Values, assign, plain_text};
+
+/// One set of values for a model. What it has in common with others of its batch is shared.
+#[derive(Clone, Debug, Default)]
+pub struct Variant {
+    label: String,
+    pub(super) index: usize,
+    base: Arc<Base>,
+    pub(super) row: Option<Arc<Row>>,
+    swept: Values,
+    defines: Arc<Defines>,
+}
+
+/// What variants start from: a preset, or the model as it is.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Base {
+    pub preset: Option<String>,
+    pub values: Values,
+    pub sweeps: Vec<Sweep>,
+}
+
+/// What is laid over each [`Base`].
+#[derive(Default)]
+pub(crate) struct Layers {
+    pub(super) table: Option<Table>,
+    pub(super) sweeps: Vec<Sweep>,
+    pub(super) defines: Defines,
+}
+
+impl Variant {
+    /// What tells it from the others, such as `large-width=20`. Empty for the model as it is.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The preset that it starts from.
+    pub fn preset(&self) -> Option<&str> {
+        self.base.preset.as_deref()
+    }
+
+    /// The values that it sets, each name once.
+    pub fn values(&self) -> Vec<(String, Literal)> {
+        let mut values = self.base.values.clone();
+        let row = self.row.iter().flat_map(|row| &row.values);
+        for (name, value) in row.chain(&self.swept).chain(&self.defines.values) {
+            assign(&mut values, name, value.clone());
+        }
+        values
+    }
+
+    /// Each `-D` that is code, as `name=expression`. These count after the values.
+    pub fn code(&self) -> &[String] {
+        &self.defines.code
+    }
+}
+
+impl Layers {
+    /// The sweeps of `base` that nothing later overrides, then those of the command line.
+    fn sweeps_over<'a>(&'a self, base: &'a Base) -> Vec<&'a Sweep> {
+        let replaced = |name: &str| {
+            self.sweeps.iter().any(|sweep| sweep.name() == name)
+                || self.table.as_ref().is_some_and(|table| table.sets(name))
+        };
+        let inherited = base.sweeps.iter().filter(|sweep| !replaced(sweep.name()));
+        inherited.chain(&self.sweeps).filter(|sweep| !self.defines.set(sweep.name())).collect()
+    }
+
+    fn rows(&self) -> Vec<Option<&Arc<Row>>> {
+        self.table.as_ref().map_or(vec![None], |table| table.rows.iter().map(Some).collect())
+    }
+}
+
+/// The variants, which are counted against the limit before any is made.
+pub(crate) fn expand(
+    bases: &[Base],
+    layers: &Layers,
+    job: &Job,
+) -> Result<Vec<Variant>, Diagnostic> {
+    let rows = layers.rows();
+    let count = |base| {
+        let sweeps = layers.sweeps_over(base).into_iter();
+        sweeps.map(Sweep::count).fold(rows.len() as u64, u64::saturating_mul)
+    };
+    job.limits.check(Limit::Jobs, bases.iter().map(count).fold(0, u64::saturating_add))?;
+
+    let defines = Arc::new(layers.defines.clone());
+    let mut variants = Vec::new();
+    for base in bases {
+        let combinations = combinations(&layers.sweeps_over(base));
+        let base = Arc::new(base.clone());
+        for &row in &rows {
+            for swept in &combinations {
+                job.cancel.check()?;
+                variants.push(Variant {
+                    label: label(&base, row, swept),
+                    index: variants.len(),
+                    base: Arc::clone(&base),
+                    row: row.cloned(),
+                    swept: swept.clone(),
+                    defines: Arc::clone(&defines),
+                });
+            }
+        }
+    }
+    Ok(variants)
+}
+
+fn combinations(sweeps: &[&Sweep]) -> Vec<Values> {
+    sweeps.iter().fold(vec![Values::new()], |so_far, sweep| {
+        let values: Values = sweep.values().map(|value| (sweep.name().to_owned(), value)).collect();
+        let extend = |start: &Values| -> Vec<Values> {
+            values.iter().map(|last| start.iter().chain([last]).cloned().collect()).collect()
+        };
+        so_far.iter().flat_map(extend).collect()
+    })
+}
+
+fn label(base: &Base, row: Option<&Arc<Row>>, swept: &Values) -> String {
+    let row = row.map(|row| format!("row{}", row.number));
+    // A `$` in a file name trips up shells and Make.
+    let swept = swept
+        .iter()
+        .map(|(name, value)| format!("{}={}", name.trim_start_matches('$'), spell(value)));
+    base.preset.clone().into_iter().chain(row).chain(swept).collect::<Vec<_>>().join("-")
+}
+
+/// A value as part of a name: text bare, and a vector as `10x20x30`.
+pub(super) fn spell(value: &Literal) -> String {
+    match value {
+        Literal::List(items) => items.iter().map(spell).collect::<Vec<_>>().join("x"),
+        other => plain_text(other),
+    }
+}

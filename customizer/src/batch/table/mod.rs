@@ -1,0 +1,195 @@
+//! A table with a row for each part, as a spreadsheet saves it.
+
+mod cell;
+mod grid;
+mod number;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use scadkit_model::{Diagnostic, Failure, Source, closest_name};
+
+use super::{Naming, Warnings};
+use crate::Parameters;
+use crate::value::Values;
+use grid::{Grid, Record};
+use number::Notation;
+
+/// More errors than these have one cause, and would bury it.
+const MOST_ERRORS: usize = 20;
+
+pub(super) struct Table {
+    /// The variables that its columns set.
+    variables: Vec<String>,
+    pub rows: Vec<Arc<Row>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Row {
+    /// Counted from 1, without the header and empty rows.
+    pub number: usize,
+    pub values: Values,
+    headings: Arc<[String]>,
+    cells: Vec<String>,
+}
+
+impl Row {
+    /// The text under a heading.
+    pub fn cell(&self, heading: &str) -> Option<&str> {
+        let column = self.headings().position(|known| same_heading(known, heading))?;
+        Some(self.cells.get(column).map_or("", String::as_str))
+    }
+
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        self.headings.iter().map(String::as_str)
+    }
+}
+
+impl Table {
+    pub fn read(
+        file: &Arc<Source>,
+        parameters: &Parameters,
+        naming: &Naming,
+        warnings: &mut Warnings,
+    ) -> Result<Self, Failure> {
+        let headings = Headings::new(parameters);
+        let grid = Grid::read(file, &|heading| headings.variable(heading).is_some())?;
+        let columns = headings.columns(&grid, naming, warnings)?;
+        let numeric = |(_, name): &&(usize, String)| cell::is_numeric(parameters.get(name));
+        let numbers = columns
+            .iter()
+            .filter(numeric)
+            .flat_map(|&(column, _)| grid.records.iter().map(move |record| record.cell(column)));
+        let reader = cell::Reader { parameters, notation: Notation::of(numbers, grid.delimiter) };
+
+        let headings: Arc<[String]> = grid.header.cells.as_slice().into();
+        let (mut rows, mut errors) = (Vec::new(), Vec::new());
+        for record in &grid.records {
+            warnings.job.cancel.check()?;
+            let mut found = Vec::from_iter(grid.check_width(record).transpose());
+            let values = read_row(record, &columns, &reader, &mut found);
+            for diagnostic in found {
+                match diagnostic {
+                    Ok(warning) => warnings.add(warning.at(record.location.clone())),
+                    Err(error) => errors.push(error.at(record.location.clone())),
+                }
+            }
+            if errors.len() >= MOST_ERRORS {
+                break;
+            }
+            let (headings, cells) = (Arc::clone(&headings), record.cells.clone());
+            rows.push(Arc::new(Row { number: rows.len() + 1, values, headings, cells }));
+        }
+        Failure::check(errors)?;
+        Ok(Self { variables: columns.into_iter().map(|(_, name)| name).collect(), rows })
+    }
+
+    /// Whether it has a column for `name`.
+    pub fn sets(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable == name)
+    }
+}
+
+/// The values of one record. Its warnings go into `found` as `Ok`, and its errors as `Err`.
+fn read_row(
+    record: &Record,
+    columns: &[(usize, String)],
+    reader: &cell::Reader,
+    found: &mut Vec<Result<Diagnostic, Diagnostic>>,
+) -> Values {
+    let mut values = Values::new();
+    for (column, name) in columns {
+        match reader.read(name, record.cell(*column)) {
+            Ok(None) => {}
+            Ok(Some(value)) => {
+                found.extend(reader.parameters.check(name, &value).transpose());
+                values.push((name.clone(), value));
+            }
+            Err(error) => found.push(Err(error)),
+        }
+    }
+    values
+}
+
+/// Matches headings to variables.
+struct Headings<'a> {
+    parameters: &'a Parameters,
+    by_plain_form: HashMap<String, Vec<&'a str>>,
+}
+
+impl<'a> Headings<'a> {
+    fn new(parameters: &'a Parameters) -> Self {
+        let mut by_plain_form = HashMap::<_, Vec<_>>::new();
+        for parameter in parameters.iter() {
+            by_plain_form.entry(plain_form(&parameter.name)).or_default().push(&*parameter.name);
+        }
+        Self { parameters, by_plain_form }
+    }
+
+    /// Any variable by its exact name, or a shown parameter however the name is spelt.
+    fn variable<'h>(&'h self, heading: &'h str) -> Option<&'h str> {
+        if self.parameters.accepts(heading) {
+            return Some(heading);
+        }
+        if heading.starts_with('#') {
+            return None;
+        }
+        match self.by_plain_form.get(&plain_form(heading))?[..] {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Each column that sets a variable, with the variable's name.
+    fn columns(
+        &self,
+        grid: &Grid,
+        naming: &Naming,
+        warnings: &mut Warnings,
+    ) -> Result<Vec<(usize, String)>, Diagnostic> {
+        let in_header = |diagnostic: Diagnostic| diagnostic.at(grid.header.location.clone());
+        let mut columns: Vec<(usize, String)> = Vec::new();
+        let mut others = Vec::new();
+        for (column, heading) in grid.header.cells.iter().enumerate() {
+            match self.variable(heading) {
+                Some(name) if columns.iter().any(|(_, taken)| taken == name) => {
+                    return Err(in_header(Diagnostic::error(format!("two columns set `{name}`"))));
+                }
+                Some(name) => columns.push((column, name.to_owned())),
+                None if heading.is_empty() || heading.starts_with('#') || naming.uses(heading) => {}
+                None => others.push(heading),
+            }
+        }
+        let names = self.parameters.iter().map(|parameter| parameter.name.as_str());
+        let unset: Vec<&str> =
+            names.filter(|name| columns.iter().all(|(_, taken)| taken != name)).collect();
+        for heading in others {
+            let hint = format!("if it is only a note, call it `#{heading}`");
+            // `id` is not a slip for `lid`, but `widht` would make every part wrong.
+            let long_enough = heading.chars().count() > 3;
+            if let Some(meant) =
+                closest_name(heading, unset.iter().copied()).filter(|_| long_enough)
+            {
+                let error = Diagnostic::error(format!("the model has no parameter `{heading}`"));
+                return Err(in_header(error.hint(format!("did you mean `{meant}`?")).hint(hint)));
+            }
+            let message = format!("the column `{heading}` is not a parameter, so it is ignored");
+            warnings.add(in_header(Diagnostic::warning(message).hint(hint)));
+        }
+        Ok(columns)
+    }
+}
+
+/// Whether two headings differ only in spelling.
+pub(super) fn same_heading(one: &str, other: &str) -> bool {
+    plain_form(one) == plain_form(other)
+}
+
+/// `wall_thickness` for `Wall thickness (mm)`.
+fn plain_form(heading: &str) -> String {
+    let heading = heading.to_lowercase();
+    let name = ["(mm)", "[mm]"].iter().find_map(|unit| heading.strip_suffix(unit));
+    let words = name.unwrap_or(&heading).trim_start_matches('#');
+    let words = words.split(|letter: char| letter.is_whitespace() || matches!(letter, '-' | '_'));
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+}

@@ -1,0 +1,126 @@
+//! Whether a value suits a parameter, and what bare text means for one.
+
+use scadkit_model::{Diagnostic, Literal};
+
+use super::{Choice, Kind, Parameter, Parameters, Range, Widget};
+use crate::value::{Given, parse_number, plain_text, source};
+
+impl Parameters {
+    /// Whether `name` may be given `value`.
+    ///
+    /// An unknown name, a wrong type and a value that is not on the menu are errors. A value past
+    /// the range or length is allowed, with a warning.
+    pub fn check(&self, name: &str, value: &Literal) -> Result<Option<Diagnostic>, Diagnostic> {
+        self.check_name(name)?;
+        self.get(name).map_or(Ok(None), |parameter| parameter.check(value))
+    }
+
+    pub(crate) fn check_name(&self, name: &str) -> Result<(), Diagnostic> {
+        if self.accepts(name) {
+            return Ok(());
+        }
+        let message = format!("the model has no parameter `{name}`");
+        Err(Diagnostic::error(message).suggest(name, self.names()))
+    }
+
+    /// Whether setting `name` can have an effect: the model assigns it, or it is a `$` variable.
+    pub(crate) fn accepts(&self, name: &str) -> bool {
+        self.index.contains_key(name) || (name.starts_with('$') && source::is_name(name))
+    }
+
+    /// The value that `given` stands for. Text that does not fit stays text, for `check` to refuse.
+    pub(crate) fn interpret(&self, name: &str, given: &Given) -> Literal {
+        match (given, self.get(name)) {
+            (Given::Typed(value), _) => value.clone(),
+            (Given::Untyped(text), parameter) => parameter
+                .map_or_else(|| source::literal(text), |parameter| parameter.interpret(text))
+                .unwrap_or_else(|| text.as_str().into()),
+        }
+    }
+}
+
+impl Parameter {
+    /// What bare text means here: the value of a choice, its label, or a value of the right kind.
+    pub(crate) fn interpret(&self, text: &str) -> Option<Literal> {
+        let plain = match self.kind() {
+            Kind::Boolean => text.trim().to_lowercase().parse().ok().map(Literal::Bool),
+            Kind::Number => parse_number(text).map(Literal::Number),
+            Kind::Text => Some(text.into()),
+            Kind::Vector | Kind::List => None,
+        };
+        let plain = plain.or_else(|| source::literal(text));
+        match &self.widget {
+            Widget::Menu { choices } => pick(choices, plain.as_ref(), text).or(plain),
+            _ => plain,
+        }
+    }
+
+    pub(crate) fn check(&self, value: &Literal) -> Result<Option<Diagnostic>, Diagnostic> {
+        if let Widget::Menu { choices } = &self.widget {
+            let offered = choices.iter().any(|choice| choice.value == *value);
+            return if offered { Ok(None) } else { Err(self.not_on_menu(choices, value)) };
+        }
+        if !self.kind().holds(value) {
+            return Err(self.wrong_kind(value));
+        }
+        let complaint = match &self.widget {
+            Widget::Slider { range } | Widget::Number { range } | Widget::Vector { range } => {
+                self.off_range(range, value)
+            }
+            Widget::Text { max_length: Some(most) } => {
+                let too_long = value.as_text().is_some_and(|text| text.chars().count() > *most);
+                too_long.then(|| format!("is longer than {most} characters"))
+            }
+            _ => None,
+        };
+        let name = &self.name;
+        Ok(complaint.map(|why| Diagnostic::warning(format!("`{name}` = {value} {why}"))))
+    }
+
+    fn off_range(&self, range: &Range, value: &Literal) -> Option<String> {
+        let numbers = value.as_numbers().or_else(|| Some(vec![value.as_number()?]))?;
+        if let Some(default) = self.default.as_list()
+            && default.len() != numbers.len()
+        {
+            return Some(format!("differs in length from its default, {}", self.default));
+        }
+        let (min, max) = range.min.zip(range.max)?;
+        let outside = numbers.iter().any(|number| !(min..=max).contains(number));
+        outside.then(|| format!("is outside its range of {min} to {max}"))
+    }
+
+    fn wrong_kind(&self, value: &Literal) -> Diagnostic {
+        let (name, wanted) = (&self.name, self.kind().phrase());
+        let error = Diagnostic::error(format!("`{name}` must be {wanted}, not {value}"));
+        let unquoted = value.as_text().and_then(source::literal);
+        match unquoted.filter(|unquoted| self.kind().holds(unquoted)) {
+            Some(unquoted) => error.hint(format!("write it without quotes: {unquoted}")),
+            None if self.kind() == Kind::Text => error.hint("put it in quotes"),
+            None => error,
+        }
+    }
+
+    fn not_on_menu(&self, choices: &[Choice], value: &Literal) -> Diagnostic {
+        let error = Diagnostic::error(format!("`{}` cannot be {value}", self.name))
+            .note(format!("it must be {}", self.widget));
+        let text = plain_text(value);
+        match pick(choices, source::literal(&text).as_ref(), &text) {
+            Some(meant) => error.hint(format!("did you mean {meant}?")),
+            None => {
+                error.suggest(&text, choices.iter().filter_map(|choice| choice.value.as_text()))
+            }
+        }
+    }
+}
+
+/// The choice whose value is `value`, or else the only one that is written or labelled `text`.
+fn pick(choices: &[Choice], value: Option<&Literal>, text: &str) -> Option<Literal> {
+    let only = |matches: &dyn Fn(&Choice) -> bool| {
+        let mut found = choices.iter().filter(|choice| matches(choice)).map(|choice| &choice.value);
+        found.next().filter(|first| found.all(|other| other == *first)).cloned()
+    };
+    let wanted = text.trim().to_lowercase();
+    only(&|choice| Some(&choice.value) == value)
+        .or_else(|| only(&|choice| plain_text(&choice.value).to_lowercase() == wanted))
+        .or_else(|| only(&|choice| choice.label.trim().to_lowercase() == wanted))
+}

@@ -1,0 +1,145 @@
+//! Collecting the top-level assignments of a model and of the files that it includes.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use scadkit_model::{Failure, Job, Limit, Limits, Literal, Location, Source, Span};
+use scadkit_syntax::{DirectiveKind, Expr, File, Statement, StatementKind};
+
+use super::comments::Comments;
+use super::{Definition, Derived, Parameter, Parameters, Variable, annotation};
+
+/// What is wanted of included files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Included {
+    Shown,
+    Hidden,
+}
+
+/// What the top level of one file does to the variables.
+enum Step {
+    Assign(Box<Variable>),
+    Include { path: String, beside: Arc<Source> },
+}
+
+impl Parameters {
+    /// Reads the model's own file.
+    pub fn read(model: &Arc<Source>) -> Result<Self, Failure> {
+        let mut parameters = Self::named_after(model);
+        for step in steps(&scadkit_syntax::parse(model, &Limits::default())?, None) {
+            if let Step::Assign(variable) = step {
+                parameters.define(*variable);
+            }
+        }
+        Ok(parameters)
+    }
+
+    /// Reads the model and the files that it includes. One that cannot be found is passed over.
+    pub fn read_with_includes(model: &Arc<Source>, job: &Job) -> Result<Self, Failure> {
+        Self::read_through(model, Included::Shown, job)
+    }
+
+    /// Like [`read_with_includes`](Self::read_with_includes), but what included files assign is
+    /// hidden: not shown, and still known to a check. That is much faster for a large library.
+    pub fn read_with_hidden_includes(model: &Arc<Source>, job: &Job) -> Result<Self, Failure> {
+        Self::read_through(model, Included::Hidden, job)
+    }
+
+    fn read_through(model: &Arc<Source>, included: Included, job: &Job) -> Result<Self, Failure> {
+        let mut parameters = Self::named_after(model);
+        let mut seen: HashSet<PathBuf> = job.world.locate(model.path()).into_iter().collect();
+        let mut open_files =
+            vec![steps(&scadkit_syntax::parse(model, job.limits)?, None).into_iter()];
+        while let Some(innermost) = open_files.last_mut() {
+            match innermost.next() {
+                None => drop(open_files.pop()),
+                Some(Step::Assign(variable)) => parameters.define(*variable),
+                Some(Step::Include { path, beside }) => {
+                    job.cancel.check()?;
+                    job.limits.check(Limit::Nesting, open_files.len() as u64)?;
+                    let found = locate(&path, &beside, job).filter(|it| seen.insert(it.clone()));
+                    let Some(found) = found else { continue };
+                    let Ok(bytes) = job.world.read(&found) else { continue };
+                    let parse = match included {
+                        Included::Shown => scadkit_syntax::parse,
+                        Included::Hidden => scadkit_syntax::parse_library,
+                    };
+                    let file = parse(&Source::decode(found, &bytes), job.limits)?;
+                    open_files.push(steps(&file, Some(included)).into_iter());
+                }
+            }
+        }
+        Ok(parameters)
+    }
+
+    fn named_after(model: &Source) -> Self {
+        let stem = model.path().file_stem().unwrap_or_default();
+        Self { model: stem.to_string_lossy().into_owned(), ..Self::default() }
+    }
+}
+
+fn locate(path: &str, beside: &Source, job: &Job) -> Option<PathBuf> {
+    let own_folder = beside.path().parent().map(Path::to_owned);
+    let mut folders = own_folder.into_iter().chain(job.world.library_dirs());
+    folders.find_map(|folder| job.world.locate(&folder.join(path.replace('\\', "/"))).ok())
+}
+
+fn steps(file: &File, included: Option<Included>) -> Vec<Step> {
+    let comments = Comments::of(file);
+    let mut steps = Vec::new();
+    let mut pending: Vec<&Statement> = file.statements.iter().rev().collect();
+    while let Some(statement) = pending.pop() {
+        match &statement.kind {
+            StatementKind::Block(inner) => pending.extend(inner.iter().rev()),
+            StatementKind::Assignment { name, value } => {
+                let hidden = included == Some(Included::Hidden) || comments.hides(statement.span);
+                let definition = definition(file, *name, value, statement.span, &comments);
+                let included = included.is_some();
+                steps.push(Step::Assign(Box::new(Variable { definition, hidden, included })));
+            }
+            StatementKind::Directive(at) if file.directives[*at].kind == DirectiveKind::Include => {
+                let path = file.text(file.directives[*at].path).to_owned();
+                steps.push(Step::Include { path, beside: Arc::clone(&file.source) });
+            }
+            _ => {}
+        }
+    }
+    steps
+}
+
+fn definition(
+    file: &File,
+    name: Span,
+    value: &Expr,
+    whole: Span,
+    comments: &Comments,
+) -> Definition {
+    let name = file.text(name).to_owned();
+    let (description, group) = (comments.description(whole), comments.group(whole).to_owned());
+    let location = Location::new(&file.source, whole);
+    match value.literal() {
+        Some(default) if is_editable(&default) => {
+            let widget = annotation::widget(&default, comments.annotation(whole));
+            Definition::Literal(Parameter { name, default, description, group, widget, location })
+        }
+        literal => {
+            let expression = file.text(value.span).to_owned();
+            let derived =
+                Derived { name, description, group, expression, value: literal, location };
+            Definition::Computed(derived)
+        }
+    }
+}
+
+/// Whether a form can edit the value: a boolean, a number, a string or a flat vector of those.
+fn is_editable(value: &Literal) -> bool {
+    let is_simple = |value: &Literal| match value {
+        Literal::Number(number) => number.is_finite(),
+        other => matches!(other, Literal::Bool(_) | Literal::Text(_)),
+    };
+    match value {
+        Literal::List(items) => !items.is_empty() && items.iter().all(is_simple),
+        other => is_simple(other),
+    }
+}

@@ -1,0 +1,316 @@
+//! Changing the presets file, and nothing in it that was not asked for.
+
+use std::fmt;
+use std::sync::Arc;
+
+use scadkit_model::{Diagnostic, Failure, Literal, Severity, Source};
+use toml_edit::{DocumentMut, InlineTable, Item, Table, Value};
+
+use super::{BASED_ON, FORMAT, Preset, Presets, SET_ASIDE, SWEEP_OVER, layout};
+use crate::sweep::Run;
+use crate::value::toml::{from_toml, to_toml};
+use crate::value::{Given, Values, look_up, plain_text};
+use crate::{Parameters, Sweep};
+
+/// The preset that lists every parameter.
+const DEFAULT: &str = "default";
+
+/// A presets file that is being changed. `Display` gives its new text.
+///
+/// After an error it may be half changed, so do not write it out.
+#[derive(Clone, Debug)]
+pub struct PresetsEditor {
+    original: Arc<Source>,
+    document: DocumentMut,
+}
+
+/// What an edit did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Changes {
+    /// The parameters that `init` added, or the presets that `import` wrote.
+    pub added: Vec<String>,
+    /// What the user should look at.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A preset to be written.
+#[derive(Clone, Debug, Default)]
+pub struct NewPreset {
+    /// Its name.
+    pub name: String,
+    /// The preset that it inherits from.
+    pub based_on: Option<String>,
+    /// The values that it sets.
+    pub values: Vec<(String, Literal)>,
+    /// What it sweeps over.
+    pub sweeps: Vec<Sweep>,
+}
+
+/// What to do when a preset of the same name is there already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnConflict {
+    /// Fail, unless it holds all that would be written.
+    Refuse,
+    /// Set the given values in it, and keep the rest.
+    Update,
+}
+
+impl PresetsEditor {
+    /// Starts from the text of a presets file, or from nothing.
+    pub fn open(existing: Option<&Arc<Source>>) -> Result<Self, Failure> {
+        let original = match existing {
+            Some(file) if super::is_json(file) => {
+                let message = format!("{} is OpenSCAD's JSON, not TOML", file.path().display());
+                let hint = "bring its sets into a presets file with `scadkit preset import`";
+                return Err(Diagnostic::error(message).hint(hint).into());
+            }
+            Some(file) => Arc::clone(file),
+            None => Source::new("the presets file", ""),
+        };
+        Presets::parse(&original)?;
+        let mut document = super::toml::document(&original)?.into_mut();
+        document.entry("format").or_insert(toml_edit::value(FORMAT));
+        Ok(Self { original, document })
+    }
+
+    /// Adds each parameter that the preset `default` lacks. Faults that the file has, such as names
+    /// that have left the model, come back as warnings.
+    pub fn init(&mut self, parameters: &Parameters) -> Result<Changes, Failure> {
+        let before = self.presets()?;
+        let lineage = before.find(DEFAULT).map_or(Ok(Vec::new()), |it| before.lineage(it))?;
+        let preset = self.preset_mut(DEFAULT)?;
+        let mut added = Vec::new();
+        for parameter in parameters.iter() {
+            let name = &parameter.name;
+            if preset.get(name).is_none() && !lineage.iter().any(|preset| preset.mentions(name)) {
+                layout::insert(preset, name, storable(name, &parameter.default)?, parameters);
+                added.push(name.clone());
+            }
+        }
+        if let Some(preset) = preset.as_table_mut() {
+            layout::file_under_groups(preset, &added, parameters);
+        }
+        let faults = self.presets()?.check(parameters).into_iter();
+        let warnings = faults.map(|fault| fault.with_severity(Severity::Warning)).collect();
+        Ok(Changes { added, warnings })
+    }
+
+    /// Writes a preset with exactly these values.
+    pub fn add(
+        &mut self,
+        new: &NewPreset,
+        on_conflict: OnConflict,
+        parameters: &Parameters,
+    ) -> Result<(), Failure> {
+        check_preset_name(&new.name)?;
+        let checks = new.values.iter().map(|(name, value)| parameters.check(name, value));
+        Failure::check(checks.filter_map(Result::err).collect())?;
+        let before = self.presets()?;
+        new.based_on.as_deref().map(|base| before.find(base)).transpose()?;
+        self.write(new, &before, on_conflict, parameters)?;
+        let after = self.presets()?;
+        after.lineage(after.find(&new.name)?)?;
+        Ok(())
+    }
+
+    /// Makes the preset `name`, new or not, come to `values`. A value that it would inherit anyway
+    /// is not written.
+    pub fn save(
+        &mut self,
+        name: &str,
+        values: &[(String, Literal)],
+        parameters: &Parameters,
+    ) -> Result<(), Failure> {
+        let before = self.presets()?;
+        let inherited = before.base_of(name).map(|base| before.resolve(base, parameters));
+        let inherited = inherited.transpose()?.unwrap_or_default().values;
+        let existing = before.find(name).ok();
+        let needed = |(name, value): &&(String, Literal)| {
+            let default = parameters.get(name).map(|parameter| &parameter.default);
+            existing.is_some_and(|preset| preset.mentions(name))
+                || look_up(&inherited, name).or(default) != Some(value)
+        };
+        let values = values.iter().filter(needed).cloned().collect();
+        let new = NewPreset { name: name.to_owned(), values, ..NewPreset::default() };
+        self.add(&new, OnConflict::Update, parameters)
+    }
+
+    /// Copies the presets of another file. A value that does not suit the model is set aside, with
+    /// a warning: it has no effect, and an export gives it back.
+    pub fn import(
+        &mut self,
+        from: &Presets,
+        on_conflict: OnConflict,
+        parameters: &Parameters,
+    ) -> Result<Changes, Failure> {
+        let before = self.presets()?;
+        let mut changes = Changes::default();
+        for preset in &from.presets {
+            Failure::check(preset.faults.clone())?;
+            let mut values = Values::new();
+            let mut set_aside = preset.set_aside.clone();
+            for setting in &preset.settings {
+                let name = setting.name.clone();
+                let value = parameters.interpret(&name, &setting.value);
+                let warning = match storable(&name, &value).and(parameters.check(&name, &value)) {
+                    Ok(warning) => {
+                        values.push((name, value));
+                        warning
+                    }
+                    Err(error) => {
+                        set_aside.push(match &setting.value {
+                            Given::Untyped(text) => (name, text.clone()),
+                            Given::Typed(value) => (name, plain_text(value)),
+                        });
+                        let note = format!("it is kept in `{SET_ASIDE}`, where it has no effect");
+                        Some(error.with_severity(Severity::Warning).note(note))
+                    }
+                };
+                changes.warnings.extend(warning.map(|it| it.at(setting.value_at.clone())));
+            }
+            let new = NewPreset {
+                name: preset.name.clone(),
+                based_on: preset.based_on.as_ref().map(|(base, _)| base.clone()),
+                values,
+                sweeps: preset.sweeps.iter().map(|(sweep, _)| sweep.clone()).collect(),
+            };
+            self.write(&new, &before, on_conflict, parameters)?;
+            for (name, text) in set_aside {
+                let text = storable(&name, &text.into())?;
+                set_within(self.preset_mut(&new.name)?, SET_ASIDE, &name, text);
+            }
+            changes.added.push(new.name);
+        }
+        Ok(changes)
+    }
+
+    fn write(
+        &mut self,
+        new: &NewPreset,
+        before: &Presets,
+        on_conflict: OnConflict,
+        parameters: &Parameters,
+    ) -> Result<(), Diagnostic> {
+        if on_conflict == OnConflict::Refuse && before.index.contains_key(&new.name) {
+            if already_holds(before, new, parameters) {
+                return Ok(());
+            }
+            return Err(Diagnostic::error(format!("there is a preset `{}` already", new.name))
+                .hint("pass `--update` to set these values in it"));
+        }
+        let preset = self.preset_mut(&new.name)?;
+        let base = new.based_on.as_deref().map(|base| (BASED_ON.to_owned(), Literal::from(base)));
+        for (name, value) in base.iter().chain(&new.values) {
+            let stored = storable(name, value)?;
+            match preset.as_table_like_mut().and_then(|preset| preset.get_mut(name)) {
+                Some(old) if old.as_value().and_then(from_toml).as_ref() == Some(value) => {}
+                Some(old) => replace(old, stored),
+                None => layout::insert(preset, name, stored, parameters),
+            }
+        }
+        for sweep in &new.sweeps {
+            set_within(preset, SWEEP_OVER, sweep.name(), sweep_to_toml(sweep)?);
+        }
+        Ok(())
+    }
+
+    /// The presets as the text stands now.
+    fn presets(&self) -> Result<Presets, Failure> {
+        Presets::parse(&Source::new(self.original.path(), self.to_string()))
+    }
+
+    /// The table of a preset, which is made at the end of the file if need be.
+    fn preset_mut(&mut self, name: &str) -> Result<&mut Item, Diagnostic> {
+        let mut new = Table::new();
+        let presets = self.document.get("presets");
+        if presets.is_none_or(|presets| presets.is_table() && presets.get(name).is_none()) {
+            // Comments at the end of the file belong to what is above them, so they stay there.
+            let last_comments = self.document.trailing().as_str().unwrap_or_default().trim_end();
+            let line_end = if last_comments.is_empty() { "" } else { "\n" };
+            new.decor_mut().set_prefix(format!("{last_comments}{line_end}\n"));
+            new.set_position(Some(isize::MAX));
+            self.document.set_trailing("");
+        }
+        let presets = self.document.entry("presets").or_insert_with(|| {
+            let mut presets = Table::new();
+            presets.set_implicit(true);
+            Item::Table(presets)
+        });
+        let new = if presets.is_table() { new.into() } else { InlineTable::new().into() };
+        let presets = presets.as_table_like_mut();
+        let presets = presets.ok_or_else(|| Diagnostic::error("`presets` must be a table"))?;
+        Ok(presets.entry(name).or_insert(new))
+    }
+}
+
+impl fmt::Display for PresetsEditor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = self.document.to_string();
+        if self.original.text().contains("\r\n") {
+            f.write_str(&text.replace("\r\n", "\n").replace('\n', "\r\n"))
+        } else {
+            f.write_str(&text)
+        }
+    }
+}
+
+impl Preset {
+    fn mentions(&self, name: &str) -> bool {
+        self.settings.iter().any(|setting| setting.name == name)
+            || self.sweeps.iter().any(|(sweep, _)| sweep.name() == name)
+    }
+}
+
+fn already_holds(presets: &Presets, new: &NewPreset, parameters: &Parameters) -> bool {
+    let Ok(old) = presets.resolve(&new.name, parameters) else { return false };
+    new.based_on.as_deref().is_none_or(|base| presets.base_of(&new.name) == Some(base))
+        && new.values.iter().all(|(name, value)| look_up(&old.values, name) == Some(value))
+        && new.sweeps.iter().all(|sweep| old.sweeps.contains(sweep))
+}
+
+fn check_preset_name(name: &str) -> Result<(), Diagnostic> {
+    if name.trim().is_empty() || name.chars().any(char::is_control) {
+        return Err(Diagnostic::error(format!("{name:?} cannot be the name of a preset")));
+    }
+    Ok(())
+}
+
+fn storable(name: &str, value: &Literal) -> Result<Value, Diagnostic> {
+    let error =
+        || Diagnostic::error(format!("a preset cannot hold {value}, the value of `{name}`"));
+    to_toml(value).ok_or_else(error)
+}
+
+fn sweep_to_toml(sweep: &Sweep) -> Result<Value, Diagnostic> {
+    /// Only a sweep that is one range can stay folded.
+    const MOST_LISTED: u64 = 10_000;
+    if let [Run::Steps(steps)] = sweep.runs[..] {
+        let entry = |(key, number): (&'static str, f64)| Ok((key, storable(key, &number.into())?));
+        let entries = [("from", steps.from), ("to", steps.to), ("step", steps.step)];
+        return entries.into_iter().map(entry).collect();
+    }
+    if sweep.count() > MOST_LISTED {
+        let name = sweep.name();
+        return Err(Diagnostic::error(format!("the sweep over `{name}` is too long to list"))
+            .hint("make it a single range"));
+    }
+    storable(sweep.name(), &Literal::List(sweep.values().collect()))
+}
+
+/// Sets `name` in the table `key` of a preset.
+fn set_within(preset: &mut Item, key: &str, name: &str, value: Value) {
+    let table = &mut preset[key];
+    if !table.is_table_like() {
+        replace(table, InlineTable::new().into());
+    }
+    replace(&mut table[name], value);
+}
+
+/// Changes a value and keeps the comment beside it.
+fn replace(old: &mut Item, mut new: Value) {
+    if let Some(old) = old.as_value() {
+        *new.decor_mut() = old.decor().clone();
+    }
+    *old = Item::Value(new);
+}
