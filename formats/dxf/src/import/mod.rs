@@ -1,0 +1,116 @@
+//! Reading DXF: bytes become groups, groups a document of records, and records a drawing, either
+//! as CAD programs draw them or as OpenSCAD does.
+
+mod curves;
+mod dimension;
+mod document;
+mod faithful;
+mod groups;
+mod hatch;
+mod openscad;
+mod placement;
+mod record;
+mod spline;
+mod units;
+
+use std::collections::BTreeMap;
+
+use lyon_geom::{Transform, vector};
+use scadkit_format_support::{Result, quoted};
+use scadkit_linework::{Tolerance, openscad_facets, quirks_option, with_deep_stack};
+use scadkit_plugin_api::{
+    Confidence, Drawing, Format, FormatError, Host, Importer, Input, OptionKind, OptionSpec,
+    Options, Part, Scene,
+};
+
+use document::Document;
+
+pub struct DxfImporter;
+
+impl Importer for DxfImporter {
+    fn format(&self) -> Format {
+        let layer = "Read only this layer, or several with commas between them";
+        let origin = "The point of the file, as X,Y, that becomes the origin";
+        let format = crate::format("CAD drawings, R12 to 2018, ASCII and binary")
+            .option(OptionSpec::new("layer", OptionKind::Text, layer))
+            .option(units::option())
+            .option(OptionSpec::new("origin", OptionKind::Numbers, origin))
+            .option(
+                OptionSpec::new("scale", OptionKind::Number, "A factor on all lengths").default(1),
+            );
+        Tolerance::declare(format).option(quirks_option())
+    }
+
+    fn recognise(&self, bytes: &[u8]) -> Confidence {
+        if groups::starts_with_section(bytes) { Confidence::Yes } else { Confidence::No }
+    }
+
+    fn import(&self, input: &Input, host: &dyn Host) -> Result<Scene> {
+        let drawing = with_deep_stack(host, || read(input, host))?;
+        Ok(Scene::new([Part::new("", drawing)]))
+    }
+}
+
+fn read(input: &Input, host: &dyn Host) -> Result<Drawing> {
+    let bytes = groups::with_plain_line_ends(input.bytes);
+    let groups = groups::read(&bytes, host)?;
+    let document = Document::of(&groups, host)?;
+    let framing = Framing::of(&input.options)?;
+    match openscad_facets(input) {
+        Some(facets) => openscad::draw(&document, &framing, facets, host),
+        None => faithful::draw(&document, &framing, &input.options, host),
+    }
+}
+
+/// Which part of the file is wanted, and where.
+struct Framing<'a> {
+    layer: Option<&'a str>,
+    origin: [f64; 2],
+    scale: f64,
+}
+
+impl<'a> Framing<'a> {
+    fn of(options: &'a Options) -> Result<Self> {
+        let origin = match options.numbers("origin").as_deref() {
+            None => [0.0; 2],
+            Some(&[x, y, ..]) => [x, y],
+            Some(_) => return Err(FormatError::new("`origin` must be two numbers")),
+        };
+        let layer = options.text("layer").filter(|name| !name.is_empty());
+        Ok(Self { layer, origin, scale: options.number("scale").unwrap_or(1.0) })
+    }
+
+    fn transform(&self) -> Transform<f64> {
+        let shift = -vector(self.origin[0], self.origin[1]);
+        Transform::identity().then_translate(shift).then_scale(self.scale, self.scale)
+    }
+}
+
+/// How often each kind of thing was left out.
+#[derive(Default)]
+struct Tally(BTreeMap<String, usize>);
+
+impl Tally {
+    fn add(&mut self, what: &str) {
+        *self.0.entry(what.to_owned()).or_default() += 1;
+    }
+
+    fn add_entity(&mut self, kind: &str) {
+        self.add(&format!("{} entities", quoted(kind)));
+    }
+
+    /// The kinds with their counts; `None` if nothing was left out.
+    fn list(&self) -> Option<String> {
+        let items: Vec<String> =
+            self.0.iter().map(|(what, count)| format!("{what} ({count})")).collect();
+        (!items.is_empty()).then(|| shortened(items))
+    }
+}
+
+fn shortened(mut items: Vec<String>) -> String {
+    const MOST: usize = 20;
+    if items.len() > MOST {
+        items.splice(MOST.., ["…".to_owned()]);
+    }
+    items.join(", ")
+}

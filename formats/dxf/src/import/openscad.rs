@@ -1,0 +1,190 @@
+//! A file as OpenSCAD's `import()` reads it, which models depend on.
+//!
+//! It knows few entities and no units, bulges, extrusion directions, base points or arrays. Points
+//! snap to a grid, lines that do not close are closed, and all layers fill by the even-odd rule.
+
+use std::f64::consts::TAU;
+
+use lyon_geom::{Angle, Transform, Vector, vector};
+use scadkit_format_support::{Result, quoted};
+use scadkit_linework::{Point, join_all};
+use scadkit_plugin_api::{
+    Dimension, Drawing, Facets, FillRule, FormatError, Host, Layer, Limit, Polyline, Region,
+};
+
+use super::document::{Document, Entity, copies};
+use super::record::Record;
+use super::{Framing, Tally, dimension, placement};
+
+const GRID: f64 = 1.0 / 1024.0;
+
+pub fn draw(
+    document: &Document,
+    framing: &Framing,
+    facets: Facets,
+    host: &dyn Host,
+) -> Result<Drawing> {
+    document.check_blocks(host)?;
+    let (pieces, ignored) = Default::default();
+    let mut walk =
+        Walk { document, facets, scale: framing.scale, host, pieces, point_count: 0, ignored };
+    let transform = framing.transform();
+    let mut layer = Layer::new(framing.layer.unwrap_or_default());
+    let is_wanted = |entity: &&Entity| framing.layer.is_none_or(|name| name == entity.layer);
+    for entity in document.entities.iter().filter(is_wanted) {
+        if entity.record.kind() == "DIMENSION" {
+            let name = document.decode(entity.record.text(1));
+            let value = dimension::measure(entity.record, &transform);
+            layer.dimensions.extend(value.map(|value| Dimension::new(name, value)));
+        }
+        walk.entity(entity, &transform)?;
+    }
+
+    if let Some(list) = walk.ignored.list() {
+        host.warn(&format!(
+            "left out as OpenSCAD does: {list}; with `quirks = false` the file is read as it is drawn"
+        ));
+    }
+    if let Some(name) = framing.layer.filter(|_| !document.entities.iter().any(|it| is_wanted(&it)))
+    {
+        host.warn(&format!("nothing is on the layer {}", quoted(name)));
+    }
+
+    let mut rings = Vec::new();
+    for line in join_all(&walk.pieces, 1.5 * GRID) {
+        let mut points: Vec<[f64; 2]> = line.iter().map(|point| point.to_array()).collect();
+        if points.first() == points.last() {
+            points.pop();
+        }
+        match points.len() {
+            2 => layer.paths.push(Polyline::new(points, None)),
+            3.. => rings.push(points),
+            _ => {}
+        }
+    }
+    layer.regions.extend((!rings.is_empty()).then(|| Region::new(rings, FillRule::EvenOdd, None)));
+    Ok(Drawing::new([layer]))
+}
+
+struct Walk<'a> {
+    document: &'a Document<'a>,
+    facets: Facets,
+    /// Curves are divided by their size after this, but before any block's scale.
+    scale: f64,
+    host: &'a dyn Host,
+    pieces: Vec<Vec<Point>>,
+    point_count: u64,
+    ignored: Tally,
+}
+
+impl Walk<'_> {
+    fn entity(&mut self, entity: &Entity, transform: &Transform<f64>) -> Result {
+        let record = entity.record;
+        self.host.checkpoint(0.5)?;
+        if record.kind() == "INSERT" {
+            return self.insert(entity, transform);
+        }
+        match self.points(record) {
+            Some(points) => {
+                record.check()?;
+                points
+                    .and_then(|points| self.add(&points, transform))
+                    .map_err(|error| record.locate(error))
+            }
+            None if record.kind() == "DIMENSION" => Ok(()),
+            None => {
+                self.ignored.add_entity(record.kind());
+                Ok(())
+            }
+        }
+    }
+
+    fn insert(&mut self, entity: &Entity, outer: &Transform<f64>) -> Result {
+        let insert = entity.record;
+        insert.check()?;
+        let Some(block) = self.document.block(insert) else {
+            self.ignored.add("blocks that are not in the file");
+            return Ok(());
+        };
+        if copies(insert) != [1, 1] {
+            self.ignored.add("the further copies in arrays of blocks");
+        }
+        if block.record.point(10) != Point::zero() {
+            self.ignored.add("the base points of blocks");
+        }
+        self.note_mirroring(insert);
+        let transform =
+            Transform::scale(insert.get(41).unwrap_or(1.0), insert.get(42).unwrap_or(1.0))
+                .then_rotate(Angle::degrees(insert.number(50)))
+                .then_translate(insert.point(10).to_vector())
+                .then(outer);
+        block.entities.iter().try_for_each(|entity| self.entity(entity, &transform))
+    }
+
+    fn note_mirroring(&mut self, record: Record) {
+        if placement::normal(record).z < 0.0 {
+            self.ignored.add("flipped extrusion directions");
+        }
+    }
+
+    /// `None` for an entity that OpenSCAD does not draw.
+    fn points(&mut self, record: Record) -> Option<Result<Vec<Point>>> {
+        let (center, radius) = (record.point(10), record.number(40));
+        let round = [vector(radius, 0.0), vector(0.0, radius)];
+        let points = match record.kind() {
+            "LINE" => return Some(Ok(vec![record.point(10), record.point(11)])),
+            "CIRCLE" => self.arc(center, round, [0.0, 360.0], 360.0),
+            "ARC" => self.arc(center, round, [record.number(50), record.number(51)], 360.0),
+            "ELLIPSE" => {
+                let major = record.point(11).to_vector();
+                let axes = [major, vector(-major.y, major.x) * record.number(40)];
+                self.arc(center, axes, [record.number(41), record.number(42)], TAU)
+            }
+            "LWPOLYLINE" => {
+                if record.all(42).any(|bulge| bulge.number() != 0.0) {
+                    self.ignored.add("the bulges of polylines");
+                }
+                let mut points: Vec<Point> =
+                    record.parts(10).map(|vertex| vertex.point(10)).collect();
+                points.extend(points.first().copied().filter(|_| record.has_flag(1)));
+                Ok(points)
+            }
+            _ => return None,
+        };
+        self.note_mirroring(record);
+        Some(points)
+    }
+
+    /// An arc between two angles, in a unit of which `turn` make a circle.
+    fn arc(
+        &self,
+        center: Point,
+        axes: [Vector<f64>; 2],
+        [start, end]: [f64; 2],
+        turn: f64,
+    ) -> Result<Vec<Point>> {
+        let sweep = if end < start { (end - start).rem_euclid(turn) } else { end - start };
+        let in_circle = self.facets.in_circle(axes[0].length() * self.scale);
+        let segments = (in_circle as f64 * sweep / turn - 1e-9).ceil().max(1.0) as u64;
+        self.host.limits().check(Limit::Fragments, segments)?;
+        let at = |step: u64| {
+            let (sin, cos) =
+                ((start + sweep * step as f64 / segments as f64) / turn * TAU).sin_cos();
+            center + axes[0] * cos + axes[1] * sin
+        };
+        Ok((0..=segments).map(at).collect())
+    }
+
+    fn add(&mut self, points: &[Point], transform: &Transform<f64>) -> Result {
+        self.point_count += points.len() as u64;
+        self.host.limits().check(Limit::Triangles, self.point_count)?;
+        let snap = |&point| (transform.transform_point(point) / GRID).round() * GRID;
+        let mut points: Vec<Point> = points.iter().map(snap).collect();
+        if !points.iter().all(|point| point.is_finite()) {
+            return Err(FormatError::new("a point is out of range"));
+        }
+        points.dedup();
+        self.pieces.extend((points.len() > 1).then_some(points));
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! Pieces of line as the edges of a graph whose nodes are the places where they meet.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::Point;
+
+/// Ends that are closer than this differ only by rounding.
+const ROUNDING: f64 = 1e-6;
+
+/// A piece that is walked forward (twice its index) or backward (one more).
+pub type Step = usize;
+
+pub struct Graph<'a> {
+    pieces: &'a [Vec<Point>],
+    /// The node at which each step starts.
+    starts: Vec<usize>,
+    /// The steps that start at each node.
+    pub exits: Vec<Vec<Step>>,
+    /// The widest gap that was closed.
+    pub widest_gap: f64,
+}
+
+impl<'a> Graph<'a> {
+    /// Connects `pieces`, each of two points or more, where they meet and across gaps of up to `gap`.
+    pub fn new(pieces: &'a [Vec<Point>], gap: f64) -> Self {
+        let mut nodes = Grid::new(ROUNDING);
+        let ends = pieces.iter().flat_map(|piece| [piece[0], piece[piece.len() - 1]]);
+        let node_at = |end| {
+            let known = nodes.near(end).next();
+            known.unwrap_or_else(|| nodes.add(end))
+        };
+        let starts: Vec<usize> = ends.map(node_at).collect();
+        let mut exits = vec![Vec::new(); nodes.points.len()];
+        for (step, &node) in starts.iter().enumerate() {
+            exits[node].push(step);
+        }
+        let mut graph = Self { pieces, starts, exits, widest_gap: 0.0 };
+        graph.close_gaps(&nodes.points, gap);
+        graph
+    }
+
+    /// Pairs off the nodes that have an odd number of exits, the nearest first.
+    fn close_gaps(&mut self, places: &[Point], gap: f64) {
+        const MOST_RIVALS: usize = 16;
+        let is_loose = |graph: &Self, node: usize| graph.exits[node].len() % 2 == 1;
+        let loose: Vec<usize> = (0..places.len()).filter(|&node| is_loose(self, node)).collect();
+        let (mut grid, mut pairs) = (Grid::new(gap.max(ROUNDING)), Vec::new());
+        for &node in &loose {
+            let rivals = grid.near(places[node]).take(MOST_RIVALS).map(|index| loose[index]);
+            pairs
+                .extend(rivals.map(|other| (places[node].distance_to(places[other]), node, other)));
+            grid.add(places[node]);
+        }
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (distance, node, other) in pairs {
+            let spans_them =
+                |&step: &Step| self.end(step) == other && self.pieces[step / 2].len() == 2;
+            if is_loose(self, node)
+                && is_loose(self, other)
+                && !self.exits[node].iter().any(spans_them)
+            {
+                for step in std::mem::take(&mut self.exits[node]) {
+                    self.starts[step] = other;
+                    self.exits[other].push(step);
+                }
+                self.widest_gap = distance;
+            }
+        }
+    }
+
+    pub fn start(&self, step: Step) -> usize {
+        self.starts[step]
+    }
+
+    pub fn end(&self, step: Step) -> usize {
+        self.starts[step ^ 1]
+    }
+
+    /// The points that `step` passes, from its start to its end.
+    pub fn points(&self, step: Step) -> impl Iterator<Item = Point> {
+        let piece = &self.pieces[step / 2];
+        (0..piece.len())
+            .map(move |at| piece[if step.is_multiple_of(2) { at } else { piece.len() - 1 - at }])
+    }
+
+    /// The points of steps that follow each other. If they return to their start, so do the points.
+    pub fn trace(&self, steps: &[Step]) -> Vec<Point> {
+        let mut points: Vec<Point> = Vec::new();
+        for &step in steps {
+            points.extend(self.points(step).skip(usize::from(!points.is_empty())));
+        }
+        if self.start(steps[0]) == self.end(steps[steps.len() - 1]) {
+            points.pop();
+            points.push(points[0]);
+        }
+        points
+    }
+
+    /// Walks all pieces that are `unused` and marks them. A trail goes on from a node if `passes` the
+    /// number of unused exits that the node had at first.
+    pub fn trails(&self, unused: &mut [bool], passes: fn(usize) -> bool) -> Vec<Vec<Step>> {
+        let degree = |exits: &Vec<Step>| exits.iter().filter(|&step| unused[step / 2]).count();
+        let degrees: Vec<usize> = self.exits.iter().map(degree).collect();
+        let mut waiting: Vec<_> = self.exits.iter().map(|exits| exits.iter()).collect();
+        let is_end =
+            |&step: &Step| degrees[self.start(step)] == 1 || !passes(degrees[self.start(step)]);
+        let steps = 0..self.starts.len();
+        let mut trails = Vec::new();
+        for first in steps.clone().filter(is_end).chain(steps) {
+            let (mut trail, mut next) = (Vec::new(), unused[first / 2].then_some(first));
+            while let Some(step) = next {
+                unused[step / 2] = false;
+                trail.push(step);
+                let node = self.end(step);
+                next = passes(degrees[node])
+                    .then(|| waiting[node].find(|&exit| unused[exit / 2]).copied())
+                    .flatten();
+            }
+            trails.extend((!trail.is_empty()).then_some(trail));
+        }
+        trails
+    }
+}
+
+/// Joins `pieces`, each of two points or more, into as few lines as a greedy walk gives, straight
+/// through any junction. A line that closes ends on its first point.
+pub fn join_all(pieces: &[Vec<Point>], gap: f64) -> Vec<Vec<Point>> {
+    let graph = Graph::new(pieces, gap);
+    let trails = graph.trails(&mut vec![true; pieces.len()], |_| true);
+    trails.iter().map(|trail| graph.trace(trail)).collect()
+}
+
+/// Removes the pieces that repeat an earlier one in either direction, as CAD exports often do.
+pub fn remove_repeats(pieces: &mut Vec<Vec<Point>>) {
+    let mut seen = HashSet::new();
+    pieces.retain(|piece| {
+        let rounded =
+            piece.iter().map(|&point| (point / 1e-4).round().to_array().map(|it| it as i64));
+        let forward: Vec<_> = rounded.collect();
+        let backward: Vec<_> = forward.iter().rev().copied().collect();
+        forward == backward || seen.insert(forward.min(backward))
+    });
+}
+
+/// Points that can be found by a place within `reach` of them.
+struct Grid {
+    reach: f64,
+    points: Vec<Point>,
+    cells: HashMap<[i64; 2], Vec<usize>>,
+}
+
+impl Grid {
+    fn new(reach: f64) -> Self {
+        Self { reach, points: Vec::new(), cells: HashMap::new() }
+    }
+
+    fn cell(&self, point: Point, shift: f64) -> [i64; 2] {
+        point.to_array().map(|along| ((along + shift) / (4.0 * self.reach)).floor() as i64)
+    }
+
+    fn add(&mut self, point: Point) -> usize {
+        self.cells.entry(self.cell(point, 0.0)).or_default().push(self.points.len());
+        self.points.push(point);
+        self.points.len() - 1
+    }
+
+    fn near(&self, place: Point) -> impl Iterator<Item = usize> {
+        let (low, high) = (self.cell(place, -self.reach), self.cell(place, self.reach));
+        let cells = (low[0]..=high[0]).flat_map(move |x| (low[1]..=high[1]).map(move |y| [x, y]));
+        let inside = cells.filter_map(|cell| self.cells.get(&cell)).flatten().copied();
+        inside.filter(move |&index| self.points[index].distance_to(place) <= self.reach)
+    }
+}

@@ -1,0 +1,19 @@
+//! What the importers of drawings share. CAD files and files for laser cutters hold lines, not
+//! areas: a [`Sketch`] joins them into loops, and finds which loops are outlines and which holes.
+
+mod graph;
+mod loops;
+mod nesting;
+mod reading;
+mod sketch;
+mod tolerance;
+
+pub use graph::join_all;
+pub use reading::{openscad_facets, quirks_option, with_deep_stack};
+pub use sketch::{Pen, Sketch};
+pub use tolerance::Tolerance;
+
+/// A place in millimetres.
+pub type Point = lyon_geom::Point<f64>;
+
+type Result<T = ()> = std::result::Result<T, scadkit_plugin_api::FormatError>;

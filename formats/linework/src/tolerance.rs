@@ -1,0 +1,56 @@
+//! How closely straight segments follow a curve, and how far apart the ends of lines may be.
+
+use std::f64::consts::TAU;
+
+use scadkit_plugin_api::{Format, FormatError, OptionKind, OptionSpec, Options};
+
+use crate::Result;
+
+/// The options `tolerance` and `gap`, in millimetres.
+#[derive(Clone, Copy, Debug)]
+pub struct Tolerance {
+    /// How far a segment may stray from its curve.
+    pub curve: f64,
+    /// How far apart two loose ends may be and still be joined.
+    pub gap: f64,
+}
+
+impl Tolerance {
+    const DEFAULT: Self = Self { curve: 0.01, gap: 0.1 };
+    /// Keeps the area of a small hole within 0.15 %.
+    const FEWEST_IN_CIRCLE: f64 = 72.0;
+
+    /// Declares the two options.
+    pub fn declare(format: Format) -> Format {
+        let option = |name, default: f64, help| {
+            OptionSpec::new(name, OptionKind::Number, help).default(default)
+        };
+        let Self { curve, gap } = Self::DEFAULT;
+        format
+            .option(option("tolerance", curve, "How far segments may stray from a curve, in mm"))
+            .option(option("gap", gap, "How far apart the ends of lines are still joined, in mm"))
+    }
+
+    /// Reads the two options.
+    pub fn of(options: &Options) -> Result<Self> {
+        let curve = options.number("tolerance").unwrap_or(Self::DEFAULT.curve);
+        let gap = options.number("gap").unwrap_or(Self::DEFAULT.gap);
+        if curve <= 0.0 || gap < 0.0 {
+            return Err(FormatError::new("`tolerance` must be above 0, and `gap` at least 0"));
+        }
+        Ok(Self { curve, gap })
+    }
+
+    /// The segments for an arc of `sweep` radians. A circle gets a corner on each axis.
+    pub fn segments_in_arc(self, radius: f64, sweep: f64) -> u64 {
+        let step = (8.0 * self.curve / radius).sqrt();
+        let in_circle = ((TAU / step).max(Self::FEWEST_IN_CIRCLE) / 4.0).ceil() * 4.0;
+        (in_circle * sweep.abs() / TAU - 1e-6).ceil().max(1.0) as u64
+    }
+
+    /// The tolerance for one curve of about `length`: finer for a short one, so that it stays
+    /// smooth, and coarser for an absurdly long one, so that its segments stay countable.
+    pub fn along(self, length: f64) -> f64 {
+        self.curve.min(length * 5e-4).max(length * 1e-8).max(1e-8)
+    }
+}
