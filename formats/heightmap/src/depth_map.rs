@@ -16,13 +16,13 @@ pub struct DepthMapExporter;
 
 impl Exporter for DepthMapExporter {
     fn format(&self) -> Format {
-        let size = "pixels along the longer side, or WIDTHxHEIGHT";
+        let size = "Pixels along the longer side, or WIDTHxHEIGHT";
         Format::new("heightmap", "a solid's depth map from above, as a 16-bit grey PNG")
             .extensions(&["png"])
             .media_type("image/png")
             .abilities(&[Ability::Solids])
             .option(OptionSpec::new("size", OptionKind::Numbers, size).default([DEFAULT_SIZE]))
-            .option(OptionSpec::flag("invert", "make the top black and the underside white"))
+            .option(OptionSpec::flag("invert", "Make the top black and the underside white"))
     }
 
     fn export(

@@ -18,7 +18,7 @@ pub struct PngImporter;
 
 impl Importer for PngImporter {
     fn format(&self) -> Format {
-        let help = "how far white lies above black, in millimetres";
+        let help = "How far white lies above black, in millimetres";
         let height = OptionSpec::new("height", OptionKind::Number, help).default(WHITE_HEIGHT);
         relief::format("png", "a picture as a relief: the brighter, the higher", height)
             .media_type("image/png")

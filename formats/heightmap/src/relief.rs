@@ -6,15 +6,15 @@ use scadkit_plugin_api::{
 
 /// The description of an importer whose `height` option is `height`.
 pub fn format(name: &str, summary: &str, height: OptionSpec) -> Format {
-    let size = "the longer side in millimetres, or WIDTHxDEPTH; otherwise 1 for each step";
-    let base = "the thickness under the lowest point, in millimetres";
-    let tolerance = "how far the surface may stray to save triangles, in millimetres";
+    let size = "The longer side in millimetres, or WIDTHxDEPTH; otherwise 1 for each step";
+    let base = "The thickness under the lowest point, in millimetres";
+    let tolerance = "How far the surface may stray to save triangles, in millimetres";
     Format::new(name, summary)
         .abilities(&[Ability::HeightMaps])
         .option(height)
         .option(OptionSpec::new("size", OptionKind::Numbers, size))
         .option(OptionSpec::new("base", OptionKind::Number, base).default(1))
-        .option(OptionSpec::flag("invert", "swap high and low, as a lithophane needs"))
+        .option(OptionSpec::flag("invert", "Swap high and low, as a lithophane needs"))
         .option(OptionSpec::new("tolerance", OptionKind::Number, tolerance).default(0))
 }
 

@@ -11,7 +11,7 @@ pub struct DatImporter;
 
 impl Importer for DatImporter {
     fn format(&self) -> Format {
-        let help = "stretch the heights to span this many millimetres";
+        let help = "Stretch the heights to span this many millimetres";
         let height = OptionSpec::new("height", OptionKind::Number, help);
         relief::format("dat", "a table of heights, one row on each line", height)
             .extensions(&["dat", "csv", "tsv"])

@@ -3,23 +3,24 @@
 
 use std::io::{self, Write};
 
+use scadkit_format_support::Escaped;
 use scadkit_plugin_api::{
     Color, Exporter, Format, FormatError, Host, Layer, OptionKind, OptionSpec, Options, Scene,
 };
 
+use crate::{INKSCAPE, WIDEST_HAIRLINE};
+
 /// The drivers of laser cutters cut along lines of up to a thousandth of an inch.
 const HAIRLINE_WIDTH: f64 = 0.01;
-/// The widest line that the importer reads as a line again, and not as a ribbon.
-const VISIBLE_WIDTH: f64 = 0.1;
 
 pub struct SvgExporter;
 
 impl Exporter for SvgExporter {
     fn format(&self) -> Format {
-        let color = "the colour of what has none, such as #FF0000; otherwise black";
-        let margin = "blank space around the drawing, in millimetres";
+        let color = "The colour of what has none, such as #FF0000; otherwise black";
+        let margin = "Blank space around the drawing, in millimetres";
         crate::format("drawings at true size, for laser cutters and illustration programs")
-            .option(OptionSpec::flag("hairline", "draw outlines as 0.01 mm lines, without fill"))
+            .option(OptionSpec::flag("hairline", "Draw outlines as 0.01 mm lines, without fill"))
             .option(OptionSpec::new("color", OptionKind::Text, color))
             .option(OptionSpec::new("margin", OptionKind::Number, margin).default(0))
     }
@@ -65,7 +66,7 @@ impl Page {
         let (min, max) = scene.bounds().map(|it| (it.min, it.max)).unwrap_or_default();
         // A page without width or height would show nothing of a single straight line.
         let span = |low: f64, high: f64| {
-            let margin = if high > low { margin } else { margin.max(VISIBLE_WIDTH) };
+            let margin = if high > low { margin } else { margin.max(WIDEST_HAIRLINE) };
             (low - margin, high - low + 2.0 * margin)
         };
         let ((left, width), (top, height)) = (span(min[0], max[0]), span(-max[1], -min[1]));
@@ -98,7 +99,7 @@ impl Writer<'_> {
         if title.is_empty() {
             Ok(())
         } else {
-            writeln!(self.out, "<title>{}</title>", escape(title))
+            writeln!(self.out, "<title>{}</title>", Escaped(title))
         }
     }
 
@@ -106,7 +107,7 @@ impl Writer<'_> {
         let is_named = !layer.name.is_empty();
         if is_named {
             // Inkscape takes a layer's name from its label, Illustrator from `data-name`.
-            let name = escape(&layer.name);
+            let name = Escaped(&layer.name);
             let names = format!(r#"inkscape:label="{name}" data-name="{name}""#);
             writeln!(self.out, r#"<g id="layer{number}" inkscape:groupmode="layer" {names}>"#)?;
         }
@@ -126,7 +127,7 @@ impl Writer<'_> {
     }
 
     fn stroke(&self, color: Option<Color>) -> String {
-        let width = if self.hairline { HAIRLINE_WIDTH } else { VISIBLE_WIDTH };
+        let width = if self.hairline { HAIRLINE_WIDTH } else { WIDEST_HAIRLINE };
         let stroke = paint("stroke", color.or(Some(Color::rgb(0, 0, 0))));
         format!(r#" fill="none"{stroke} stroke-width="{width}""#)
     }
@@ -169,12 +170,4 @@ fn paint(property: &str, color: Option<Color>) -> String {
         255 => solid,
         _ => format!(r#"{solid} {property}-opacity="{:.3}""#, color.fractions()[3]),
     }
-}
-
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
-
-fn escape(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    text.replace('"', "&quot;")
-        .replace(|c: char| c.is_control() || c == '\u{FFFE}' || c == '\u{FFFF}', " ")
 }

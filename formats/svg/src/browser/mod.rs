@@ -1,0 +1,80 @@
+//! A file as a browser draws it. usvg resolves styles, units, references and text to paths, which
+//! are then flattened, stroked and clipped here.
+
+mod area;
+mod fonts;
+mod markup;
+mod outline;
+mod painter;
+
+use lyon_geom::{Box2D, Transform, point, vector};
+use scadkit_format_support::Result;
+use scadkit_plugin_api::{Drawing, FormatError, Host, Options};
+use svgtypes::{Length, LengthUnit};
+use usvg::roxmltree::{Document, Node};
+use usvg::{ImageHrefResolver, Resolvers, Tree};
+
+use crate::source;
+use fonts::HostFonts;
+use markup::Markup;
+
+const CSS_DPI: f64 = 96.0;
+
+pub fn draw(xml: &Document, options: &Options, host: &dyn Host) -> Result<Drawing> {
+    let markup = Markup::of(xml);
+    markup.omissions.report(host);
+    let dpi = options.number("dpi").unwrap_or(CSS_DPI);
+    let tree = resolve(&markup.text, dpi, host)?;
+
+    let millimetres = 25.4 / dpi;
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|it| f64::from(it) * millimetres);
+    let page = Page {
+        transform: Transform::scale(millimetres, -millimetres).then_translate(vector(0.0, height)),
+        bounds: Box2D::new(point(0.0, 0.0), point(width, height)),
+        crops: has_page(xml.root_element()) && options.get("crop") != Some(&false.into()),
+    };
+    painter::paint(&tree, &page, &markup.layers, options, host)
+}
+
+/// The page in millimetres, with its origin at the lower left.
+struct Page {
+    /// From pixels.
+    transform: Transform<f64>,
+    bounds: Box2D<f64>,
+    crops: bool,
+}
+
+fn resolve(text: &str, dpi: f64, host: &dyn Host) -> Result<Tree> {
+    let settings = usvg::Options {
+        dpi: dpi as f32,
+        font_family: "serif".to_owned(),
+        font_size: 16.0,
+        // The depth has been checked against the limits.
+        max_depth: u32::MAX,
+        ..usvg::Options::default()
+    };
+    let fonts = HostFonts::new(host);
+    let no_pictures = ImageHrefResolver {
+        resolve_data: Box::new(|_, _, _, _| None),
+        resolve_string: Box::new(|_, _, _| None),
+    };
+    let resolvers = Resolvers { image_href: no_pictures, font: &fonts };
+    let tree = Tree::from_xmltree(&source::parse(text)?, &settings, &resolvers);
+    fonts.report();
+    tree.map_err(|error| match error {
+        usvg::Error::InvalidSize => {
+            FormatError::new("the width and height must be above 0").at("`svg`")
+        }
+        _ => FormatError::new("it expands to more than a million elements"),
+    })
+}
+
+/// Without a size of its own, a drawing is as large as the window that shows it.
+fn has_page(root: Node) -> bool {
+    let is_fixed = |name| {
+        let length = root.attribute(name).and_then(|text| text.parse::<Length>().ok());
+        length.is_some_and(|length| length.unit != LengthUnit::Percent)
+    };
+    root.has_attribute("viewBox") || is_fixed("width") && is_fixed("height")
+}

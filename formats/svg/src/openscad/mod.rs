@@ -1,0 +1,112 @@
+//! A file as OpenSCAD's `import()` reads it, which models depend on.
+//!
+//! Paint means nothing to it: what is closed is filled by the even-odd rule, and what is open is
+//! stroked. It knows no style sheets, clips, text or inherited properties.
+
+mod element;
+mod page;
+mod path_data;
+mod shapes;
+
+use lyon_geom::{Transform, vector};
+use scadkit_format_support::{Omissions, Result};
+use scadkit_linework::Point;
+use scadkit_plugin_api::{Drawing, Facets, FillRule, FormatError, Host, Limit, Options, Region};
+use usvg::roxmltree::Document;
+
+use crate::import::{Selection, inkscape_layer};
+use crate::references::Ids;
+use crate::source::locate;
+use element::Element;
+use shapes::Shaper;
+
+const DEFAULT_DPI: f64 = 72.0;
+
+pub fn draw(xml: &Document, options: &Options, facets: Facets, host: &dyn Host) -> Result<Drawing> {
+    let root = Element(xml.root_element());
+    let selection = Selection::of(options);
+    let mut walk = Walk {
+        ids: Ids::of(xml),
+        shaper: Shaper { facets, limits: host.limits() },
+        host,
+        regions: Vec::new(),
+        point_count: 0,
+        omissions: Omissions::default(),
+        is_selection_found: false,
+    };
+    walk.element(
+        root,
+        &page::transform(root, options.number("dpi").unwrap_or(DEFAULT_DPI)),
+        selection,
+    )?;
+    if !walk.is_selection_found {
+        host.warn(&selection.failure());
+    }
+    walk.omissions.report(host);
+    Ok(Drawing::of_regions(walk.regions))
+}
+
+struct Walk<'a, 'input> {
+    ids: Ids<'a, 'input>,
+    shaper: Shaper<'a>,
+    host: &'a dyn Host,
+    regions: Vec<Region>,
+    point_count: u64,
+    omissions: Omissions,
+    is_selection_found: bool,
+}
+
+impl<'a, 'input> Walk<'a, 'input> {
+    fn element(
+        &mut self,
+        element: Element<'a, 'input>,
+        outer: &Transform<f64>,
+        wanted: Selection,
+    ) -> Result {
+        let node = element.0;
+        self.host.checkpoint(0.5)?;
+        let selection = wanted.inside(inkscape_layer(node), node.attribute("id"));
+        self.is_selection_found |= selection.is_found();
+        // Asking for an element shows it even if it is hidden.
+        if wanted.is_found() && element.property("display") == Some("none") {
+            return Ok(());
+        }
+        let transform = element.transform().then(outer);
+        match element.name() {
+            "defs" => Ok(()),
+            "use" => {
+                let transform =
+                    transform.pre_translate(vector(element.number("x"), element.number("y")));
+                let target = self.ids.target(node);
+                target.map_or(Ok(()), |target| self.element(Element(target), &transform, selection))
+            }
+            "text" | "image" if selection.is_found() => {
+                self.omissions
+                    .add("text and pictures, as in OpenSCAD; `quirks = false` draws text");
+                Ok(())
+            }
+            _ => {
+                if selection.is_found() {
+                    self.shape(element, &transform).map_err(|error| locate(node, error))?;
+                }
+                let mut children = node.children().filter(|child| child.is_element());
+                children.try_for_each(|child| self.element(Element(child), &transform, selection))
+            }
+        }
+    }
+
+    fn shape(&mut self, element: Element, transform: &Transform<f64>) -> Result {
+        let rings = self.shaper.rings(element)?;
+        self.point_count += rings.iter().map(|ring| ring.len() as u64).sum::<u64>();
+        self.host.limits().check(Limit::Triangles, self.point_count)?;
+        let place = |&point: &Point| transform.transform_point(point).to_array();
+        let rings: Vec<Vec<_>> =
+            rings.iter().map(|ring| ring.iter().map(place).collect()).collect();
+        if !rings.iter().flatten().flatten().all(|along| along.is_finite()) {
+            return Err(FormatError::new("a point is out of range"));
+        }
+        self.regions
+            .extend((!rings.is_empty()).then(|| Region::new(rings, FillRule::EvenOdd, None)));
+        Ok(())
+    }
+}

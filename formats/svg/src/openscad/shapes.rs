@@ -1,0 +1,112 @@
+//! The rings of each kind of shape, with as many corners as OpenSCAD gives them.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use clipper2_rust::{EndType, JoinType, Point64, inflate_paths_64};
+use lyon_geom::{Vector, point, vector};
+use scadkit_format_support::Result;
+use scadkit_linework::Point;
+use scadkit_plugin_api::{Facets, FormatError, Limit, Limits};
+
+use super::element::{Element, plain_number};
+
+const FEWEST_IN_ELLIPSE: u64 = 40;
+const SEGMENTS_IN_CORNER: u64 = 9;
+
+pub struct Shaper<'a> {
+    pub facets: Facets,
+    pub limits: &'a Limits,
+}
+
+impl Shaper<'_> {
+    /// The rings of `element` in its own coordinates; none if it is not a shape.
+    pub fn rings(&self, element: Element) -> Result<Vec<Vec<Point>>> {
+        let place = |x, y| point(element.number(x), element.number(y));
+        let listed =
+            || svgtypes::PointsParser::from(element.0.attribute("points").unwrap_or_default());
+        let mut rings = match element.name() {
+            "rect" => vec![rectangle(element)],
+            "circle" => vec![self.ellipse(place("cx", "cy"), place("r", "r").to_vector())?],
+            "ellipse" => vec![self.ellipse(place("cx", "cy"), place("rx", "ry").to_vector())?],
+            "polygon" => vec![listed().map(Point::from).collect()],
+            "polyline" => stroke(&listed().map(Point::from).collect::<Vec<_>>(), element)?,
+            "line" => stroke(&[place("x1", "y1"), place("x2", "y2")], element)?,
+            "path" => {
+                let mut rings = Vec::new();
+                for subpath in self.subpaths(element.0.attribute("d").unwrap_or_default())? {
+                    if subpath.is_closed {
+                        rings.push(subpath.points);
+                    } else {
+                        rings.extend(stroke(&subpath.points, element)?);
+                    }
+                }
+                rings
+            }
+            _ => Vec::new(),
+        };
+        rings.retain(|ring| ring.len() > 2);
+        Ok(rings)
+    }
+
+    fn ellipse(&self, center: Point, radii: Vector<f64>) -> Result<Vec<Point>> {
+        let segments = self.facets.in_circle(radii.x.max(radii.y)).max(FEWEST_IN_ELLIPSE);
+        self.limits.check(Limit::Fragments, segments)?;
+        let at = |step: u64| {
+            let (sin, cos) = (TAU * step as f64 / segments as f64).sin_cos();
+            center + radii.component_mul(vector(sin, cos))
+        };
+        Ok((0..segments).map(at).collect())
+    }
+}
+
+fn rectangle(element: Element) -> Vec<Point> {
+    let half = vector(element.number("width"), element.number("height")) / 2.0;
+    let center = point(element.number("x"), element.number("y")) + half;
+    let [rx, ry] = ["rx", "ry"].map(|name| plain_number(element.0.attribute(name)));
+    let radii = vector(rx.or(ry).unwrap_or(0.0), ry.or(rx).unwrap_or(0.0)).min(half.abs());
+    let (radii, segments) = if radii.x > 0.0 && radii.y > 0.0 {
+        (radii, SEGMENTS_IN_CORNER)
+    } else {
+        (Vector::zero(), 0)
+    };
+
+    let mut ring = Vec::new();
+    for (quarter, side) in
+        (0..).zip([vector(1., 1.), vector(-1., 1.), vector(-1., -1.), vector(1., -1.)])
+    {
+        let pivot = center + (half.abs() - radii).component_mul(side);
+        ring.extend((0..=segments).map(|step| {
+            let turned = f64::from(quarter) + step as f64 / SEGMENTS_IN_CORNER as f64;
+            let (sin, cos) = (turned * FRAC_PI_2).sin_cos();
+            pivot + radii.component_mul(vector(cos, sin))
+        }));
+    }
+    ring
+}
+
+/// The rings around an open line. It is one unit wide unless it says otherwise, painted or not.
+fn stroke(line: &[Point], element: Element) -> Result<Vec<Vec<Point>>> {
+    const STEPS_PER_UNIT: f64 = (1 << 20) as f64;
+    let width = plain_number(element.property("stroke-width"))
+        .filter(|&width| width >= 0.01)
+        .unwrap_or(1.0);
+    if !line.iter().flat_map(|at| [at.x, at.y, width]).all(|length| length.abs() < 1e10) {
+        return Err(FormatError::new("a point is out of range"));
+    }
+    let cap = match element.property("stroke-linecap") {
+        Some("round") => EndType::Round,
+        Some("square") => EndType::Square,
+        _ => EndType::Butt,
+    };
+    let join = match element.property("stroke-linejoin") {
+        Some("round") => JoinType::Round,
+        Some("bevel") => JoinType::Square,
+        _ => JoinType::Miter,
+    };
+    let on_grid =
+        |at: &Point| Point64::new((at.x * STEPS_PER_UNIT) as i64, (at.y * STEPS_PER_UNIT) as i64);
+    let lines = vec![line.iter().map(on_grid).collect()];
+    let rings = inflate_paths_64(&lines, width / 2.0 * STEPS_PER_UNIT, join, cap, 2.0, 0.0);
+    let off_grid = |at: &Point64| point(at.x as f64, at.y as f64) / STEPS_PER_UNIT;
+    Ok(rings.iter().map(|ring| ring.iter().map(off_grid).collect()).collect())
+}
