@@ -2,7 +2,7 @@
 
 /// Closed paths, as lists of the edges' starts, that use each of `edges` once. Every key must be
 /// left as often as it is entered; a path that meets a dead end stops there.
-pub(crate) fn cycles<K: Copy + Ord>(mut edges: Vec<[K; 2]>) -> Vec<Vec<K>> {
+pub fn cycles<K: Copy + Ord>(mut edges: Vec<[K; 2]>) -> Vec<Vec<K>> {
     edges.sort_unstable();
     // For the first edge from each key: how many of the edges from that key are used.
     let mut used = vec![0; edges.len()];

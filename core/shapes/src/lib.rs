@@ -13,6 +13,7 @@ mod triangulate;
 
 pub use angle::sin_cos_degrees;
 pub use area::{Affine, Area, Point, affine_of};
+pub use cycles::cycles;
 pub use extrude::{linear_extrude, prism, rotate_extrude};
 pub use primitives::{circle, cube, cylinder, polygon, polyhedron, sphere, square};
 pub use section::{project, slice};
