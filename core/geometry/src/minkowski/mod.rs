@@ -1,8 +1,98 @@
 //! Minkowski sums of solids.
+//!
+//! The surface of a sum is part of the operands' convolution: the flat patches that a face, edge
+//! or corner of one sweeps while it rests on the other. So the patches are listed
+//! ([`convolution`]), trimmed where they run into the sum ([`trim`]) and sewn together ([`sew`]),
+//! with work in proportion to the result. If rounding keeps the surface from closing, the sum is
+//! built as a union of convex hulls instead ([`hulls`]), which is far slower but cannot fail.
 
+mod convolution;
+mod hulls;
+mod operand;
+mod plane;
+mod probe;
+mod sew;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod trim;
+
+use glam::DVec3;
 use scadkit_model::scene::Mesh;
 use scadkit_model::{Diagnostic, Job};
 
-pub(crate) fn sum(_: &Mesh, _: &Mesh, _: &Job) -> Result<Mesh, Diagnostic> {
-    Err(Diagnostic::error("3D Minkowski sums are not available yet"))
+use self::operand::Operand;
+
+/// What counts as the same.
+#[derive(Clone, Copy, Debug)]
+struct Tolerance {
+    /// Points closer than this are one.
+    length: f64,
+    /// Directions closer than this, in radians, are one.
+    angle: f64,
+}
+
+/// Tried in turn, with lengths as fractions of the largest coordinate. A surface fails to close
+/// where a feature is just as small as the tolerance, so another tolerance mostly succeeds.
+const TOLERANCES: [Tolerance; 3] = [
+    Tolerance { length: 1e-8, angle: 1e-7 },
+    Tolerance { length: 2e-7, angle: 1e-5 },
+    Tolerance { length: 1e-9, angle: 1e-9 },
+];
+
+/// All sums of a point of `a` and a point of `b`, which are closed and manifold.
+pub(crate) fn sum(a: &Mesh, b: &Mesh, job: &Job) -> Result<Mesh, Diagnostic> {
+    if a.triangles.is_empty() || b.triangles.is_empty() {
+        return Ok(Mesh::default());
+    }
+    if let (Some([a_bottom, a_top]), Some([b_bottom, b_top])) = (prism_ends(a), prism_ends(b)) {
+        let section = scadkit_shapes::project(a).minkowski(&scadkit_shapes::project(b), job)?;
+        return Ok(scadkit_shapes::prism(&section, a_bottom + b_bottom, a_top + b_top));
+    }
+    for tolerance in TOLERANCES {
+        if let Some(mesh) = by_convolution(a, b, tolerance, job)? {
+            return Ok(mesh);
+        }
+    }
+    hulls::sum(&operands(a, b, TOLERANCES[2]).0, job)
+}
+
+fn by_convolution(
+    a: &Mesh,
+    b: &Mesh,
+    relative: Tolerance,
+    job: &Job,
+) -> Result<Option<Mesh>, Diagnostic> {
+    let ([body, tool], tolerance) = operands(a, b, relative);
+    let patches = convolution::patches(&body, &tool, tolerance, job)?;
+    let polygons = if body.is_convex && tool.is_convex {
+        patches.into_iter().map(trim::Piece::whole).collect()
+    } else {
+        trim::visible_pieces(patches, &probe::Probe::new(&body, &tool), tolerance, job)?
+    };
+    Ok(sew::sew(&polygons, tolerance))
+}
+
+/// The two operands with the simpler one last, and the tolerance at their size.
+fn operands<'a>(a: &'a Mesh, b: &'a Mesh, relative: Tolerance) -> ([Operand<'a>; 2], Tolerance) {
+    let reach = |mesh: &Mesh| {
+        mesh.vertices.iter().map(|&at| DVec3::from(at).abs().max_element()).fold(0.0, f64::max)
+    };
+    let tolerance = Tolerance { length: relative.length * (reach(a) + reach(b)), ..relative };
+    let mut operands = [a, b].map(|mesh| Operand::new(mesh, tolerance));
+    operands.sort_by_key(|operand| (operand.is_convex, std::cmp::Reverse(operand.faces.len())));
+    (operands, tolerance)
+}
+
+/// The heights of its bottom and top, if `mesh` is a prism along Z.
+fn prism_ends(mesh: &Mesh) -> Option<[f64; 2]> {
+    let bounds = mesh.bounds()?;
+    let ends = [bounds.min[2], bounds.max[2]];
+    let is_cap_or_wall = |&triangle: &[u32; 3]| {
+        let [a, b, c] = mesh.corners(triangle);
+        let normal = DVec3::from(mesh.area_normal(triangle));
+        (a[2] == b[2] && b[2] == c[2] && ends.contains(&a[2]))
+            || normal.z.abs() <= 1e-12 * normal.length()
+    };
+    mesh.triangles.iter().all(is_cap_or_wall).then_some(ends)
 }

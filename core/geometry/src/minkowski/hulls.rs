@@ -1,0 +1,65 @@
+//! A Minkowski sum as a union of convex hulls.
+
+use glam::DVec3;
+use scadkit_model::scene::Mesh;
+use scadkit_model::{Diagnostic, Job, Limit};
+
+use super::operand::Operand;
+use super::tree::extent;
+use crate::boxes::{Item, halve};
+use crate::kernel::{self, Operation};
+
+/// Either the surfaces of the operands meet, or one holds a whole shell of the other. So the sum
+/// is that of the surfaces, together with a copy of each operand at each shell of the other.
+pub(super) fn sum([body, tool]: &[Operand; 2], job: &Job) -> Result<Mesh, Diagnostic> {
+    let points = |operand: &Operand| {
+        operand.mesh.vertices.iter().map(|&at| at.into()).collect::<Vec<DVec3>>()
+    };
+    let (all_of_body, all_of_tool) = (points(body), points(tool));
+    if body.is_convex {
+        return hull_of_sums(&all_of_body, &all_of_tool, job);
+    }
+    let parts: Vec<_> = body.parts().collect();
+    let tools: Vec<_> =
+        if tool.is_convex { vec![&all_of_tool[..]] } else { tool.parts().collect() };
+    let swept = |part: usize| {
+        unite(&mut items(&tools), &|at| hull_of_sums(parts[part], tools[at], job), job)
+    };
+    let mut sum = unite(&mut items(&parts), &swept, job)?;
+    let copies = tool.shells.iter().map(|shell| (body, shell));
+    for (operand, shell) in
+        copies.chain(body.shells.iter().filter(|_| !tool.is_convex).map(|shell| (tool, shell)))
+    {
+        let moved = points(operand).into_iter().map(|point| (point + shell).into());
+        let copy = Mesh::new(moved.collect(), operand.mesh.triangles.clone());
+        sum = kernel::boolean(&sum, &copy, Operation::Union)?;
+    }
+    Ok(sum)
+}
+
+fn items(parts: &[&[DVec3]]) -> Vec<Item> {
+    parts.iter().enumerate().map(|(id, part)| Item::new(extent(part, 0.0), id)).collect()
+}
+
+fn hull_of_sums(a: &[DVec3], b: &[DVec3], job: &Job) -> Result<Mesh, Diagnostic> {
+    job.limits.check(Limit::Triangles, a.len() as u64 * b.len() as u64)?;
+    kernel::hull(a.iter().flat_map(|a| b.iter().map(move |b| a + b)))
+}
+
+/// The union of the solids that `make` gives for `items`, neighbours first.
+fn unite(
+    items: &mut [Item],
+    make: &(dyn Fn(usize) -> Result<Mesh, Diagnostic> + Sync),
+    job: &Job,
+) -> Result<Mesh, Diagnostic> {
+    job.cancel.check()?;
+    match items {
+        [] => Ok(Mesh::default()),
+        [only] => make(only.id as usize),
+        _ => {
+            let (low, high) = halve(items);
+            let (low, high) = rayon::join(|| unite(low, make, job), || unite(high, make, job));
+            kernel::boolean(&low?, &high?, Operation::Union)
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Joining flat pieces, whose edges agree but for rounding, into a closed mesh.
+
+use glam::{DVec2, DVec3, I64Vec3};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use scadkit_model::scene::{FillRule, Mesh, Ring};
+use scadkit_shapes::{Area, Point};
+
+use super::Tolerance;
+use super::trim::Piece;
+
+/// Closing the cracks may change the surface by this fraction. More means that a piece is wrong.
+const MOST_MENDED: f64 = 1e-6;
+
+/// `None` if the pieces do not close.
+pub(super) fn sew(pieces: &[Piece], tolerance: Tolerance) -> Option<Mesh> {
+    let mut sheets: Vec<_> =
+        pieces.par_iter().map(|piece| (piece, triangulate(piece, tolerance))).collect();
+    // The first point in a place is kept, and level or upright faces should stay exactly so.
+    sheets.sort_by_key(|(piece, _)| piece.plane.normal.abs().max_element() != 1.0);
+    let mut welder = Welder::new(tolerance.length, 2 * sheets.len());
+    let (mut triangles, mut vertices) = (Vec::new(), Vec::new());
+    for (_, (points, own)) in sheets {
+        vertices.clear();
+        vertices.extend(points.into_iter().map(|point| welder.vertex_at(point)));
+        let welded = own.into_iter().map(|corners| corners.map(|at| vertices[at as usize]));
+        triangles.extend(welded.filter(|[a, b, c]| a != b && b != c && c != a));
+    }
+    let loose = Mesh::new(welder.points, triangles);
+    let (area, volume) = (loose.area(), loose.volume());
+    let (mesh, repairs) = scadkit_mesh::repair(loose);
+    let kept = |before: f64, after: f64| (after - before).abs() < MOST_MENDED * before;
+    (repairs.is_closed() && kept(area, mesh.area()) && kept(volume, mesh.volume())).then_some(mesh)
+}
+
+fn triangulate(piece: &Piece, tolerance: Tolerance) -> (Vec<DVec3>, Vec<[u32; 3]>) {
+    if let [polygon] = &piece.polygons[..]
+        && polygon.len() <= 4
+    {
+        return (polygon.clone(), (2..polygon.len() as u32).map(|at| [0, at - 1, at]).collect());
+    }
+    let chart = piece.plane.chart(tolerance.length);
+    let rings: Vec<Ring> = piece.polygons.iter().map(|polygon| chart.flatten(polygon)).collect();
+    let mut area = Area::from_rings(&rings, FillRule::NonZero);
+    let rings: Vec<Ring> = area
+        .rings()
+        .iter()
+        .map(|ring| straighten(ring, tolerance.length * chart.scale / 2.0))
+        .collect();
+    if rings != area.rings() {
+        area = Area::from_rings(&rings, FillRule::NonZero);
+    }
+    (chart.lift(area.points()), area.triangulate())
+}
+
+/// `ring` without the corners that cutting has left: those where it bends by less than `width`,
+/// or turns back into a crack.
+fn straighten(ring: &[Point], width: f64) -> Ring {
+    let is_thin = |corners: [Point; 3]| {
+        let [a, b, c] = corners.map(DVec2::from);
+        let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+        (b - a).perp_dot(c - a).powi(2) <= width * width * longest
+    };
+    let mut kept = Vec::with_capacity(ring.len());
+    for &point in ring {
+        while matches!(kept[..], [.., a, b] if is_thin([a, b, point])) {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    let mut rest = &kept[..];
+    loop {
+        rest = match *rest {
+            [first, .., a, b] if is_thin([a, b, first]) => &rest[..rest.len() - 1],
+            [a, b, .., last] if is_thin([last, a, b]) => &rest[1..],
+            _ => return rest.to_vec(),
+        }
+    }
+}
+
+/// Gives points that are close together the same vertex.
+struct Welder {
+    distance: f64,
+    points: Vec<[f64; 3]>,
+    /// The newest vertex in each cell of a grid, and for each vertex the one before it there.
+    newest: FxHashMap<I64Vec3, u32>,
+    earlier: Vec<Option<u32>>,
+}
+
+impl Welder {
+    fn new(distance: f64, capacity: usize) -> Self {
+        let newest = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Self { distance, points: Vec::new(), newest, earlier: Vec::new() }
+    }
+
+    fn vertex_at(&mut self, point: DVec3) -> u32 {
+        // Cells are wide, and round coordinates lie in their middles, so one look mostly does.
+        let cell = |point: DVec3| (point / (64.0 * self.distance)).round().as_i64vec3();
+        let (low, high) = (cell(point - self.distance), cell(point + self.distance));
+        for x in low.x..=high.x {
+            for y in low.y..=high.y {
+                for z in low.z..=high.z {
+                    let newest = self.newest.get(&I64Vec3::new(x, y, z)).copied();
+                    let mut there = std::iter::successors(newest, |&at| self.earlier[at as usize]);
+                    if let Some(vertex) = there.find(|&at| {
+                        point.abs_diff_eq(self.points[at as usize].into(), self.distance)
+                    }) {
+                        return vertex;
+                    }
+                }
+            }
+        }
+        let vertex = self.points.len() as u32;
+        self.earlier.push(self.newest.insert(cell(point), vertex));
+        self.points.push(point.into());
+        vertex
+    }
+}
