@@ -1,0 +1,160 @@
+// The requests to the server, and the types of their answers.
+
+/** @typedef {null | boolean | number | string | unknown[]} Value */
+/** @typedef {Map<string, Value>} Values */
+
+/**
+ * @typedef {object} Parameter
+ * @property {string} name
+ * @property {Value} default
+ * @property {string} group
+ * @property {string} description
+ * @property {string} widget
+ * @property {number} [min]
+ * @property {number} [max]
+ * @property {number} [step]
+ * @property {number} [max_length]
+ * @property {{value: Value, label: string}[]} [choices]
+ */
+
+/**
+ * A line of `echo` output, or a diagnostic.
+ * @typedef {object} Entry
+ * @property {"echo" | "warning" | "error"} kind
+ * @property {string} text
+ * @property {string | null} [place]
+ * @property {[string, string, string] | null} [excerpt] A source line, the fault in the middle.
+ * @property {string[]} [details]
+ */
+
+/** @typedef {{name: string, values: Values, errors: Entry[]}} Preset */
+
+/**
+ * @typedef {object} Setup
+ * @property {string} model
+ * @property {string} presetsFile
+ * @property {{name: string, summary: string, solids: boolean, drawings: boolean}[]} formats
+ * @property {string[]} command
+ * @property {"posix" | "powershell"} shell
+ */
+
+/**
+ * @typedef {object} Shape
+ * @property {boolean} flat
+ * @property {number[]} size Of what is made.
+ * @property {number} volume
+ * @property {number} area
+ * @property {number} triangles
+ * @property {number[]} min Of all that is shown.
+ * @property {number[]} max
+ * @property {(number | null)[] | null} rotation The model's `$vpr`.
+ * @property {{style: "solid" | "region" | "lines" | "glass", start: number, count: number}[]} draws
+ * @property {Float32Array} positions
+ * @property {Uint8Array} colors
+ * @property {Uint32Array} indices
+ */
+
+/** @typedef {{messages: Entry[], shape: Shape | null}} Build */
+
+/** The server understood, and could not do it. */
+export class Refusal extends Error {
+  /** @param {Entry[]} entries */
+  constructor(entries) {
+    super(entries.map((entry) => entry.text).join("\n"));
+    this.entries = entries;
+  }
+}
+
+/**
+ * What to tell the user about anything that a request threw.
+ * @param {unknown} error
+ * @returns {Entry[]}
+ */
+export function entriesOf(error) {
+  return error instanceof Refusal
+    ? error.entries
+    : [{ kind: "error", text: "scadkit does not answer" }];
+}
+
+/**
+ * @param {string} route
+ * @param {object} [body] Makes it a POST.
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Response>}
+ */
+async function request(route, body, signal) {
+  /** @type {(key: string, value: unknown) => unknown} */
+  const withMaps = (_, value) => (value instanceof Map ? Object.fromEntries(value) : value);
+  const response = await fetch(
+    route,
+    body && { method: "POST", body: JSON.stringify(body, withMaps), signal },
+  );
+  if (!response.ok) throw new Refusal((await response.json()).errors);
+  return response;
+}
+
+/** @returns {Promise<Setup>} */
+export async function setup() {
+  return (await request("setup")).json();
+}
+
+/** @returns {Promise<{model: number, presets: string}>} */
+export async function revisions() {
+  return (await request("revisions")).json();
+}
+
+/** @returns {Promise<Parameter[]>} */
+export async function parameters() {
+  return (await (await request("parameters")).json()).parameters;
+}
+
+/** @returns {Promise<Map<string, string[]>>} The styles of each family. */
+export async function fonts() {
+  return new Map(Object.entries(await (await request("fonts")).json()));
+}
+
+/**
+ * All presets, after saving one if `save` is given.
+ * @param {{name: string, values: Values, seen: Values | null}} [save]
+ * @returns {Promise<Preset[]>}
+ */
+export async function presets(save) {
+  /** @type {{name: string, values: Record<string, Value>, errors: Entry[]}[]} */
+  const all = await (await request("presets", save)).json();
+  return all.map((preset) => ({ ...preset, values: new Map(Object.entries(preset.values)) }));
+}
+
+/**
+ * @param {Values} values
+ * @param {AbortSignal} signal Stops the server's work too.
+ * @returns {Promise<Build>}
+ */
+export async function build(values, signal) {
+  const bytes = await (await request("build", { values }, signal)).arrayBuffer();
+  const length = new DataView(bytes).getUint32(0, true);
+  const { messages, shape } = JSON.parse(
+    new TextDecoder().decode(new Uint8Array(bytes, 4, length)),
+  );
+  if (shape) {
+    const start = 4 + length;
+    shape.positions = new Float32Array(bytes, start, 3 * shape.vertices);
+    shape.colors = new Uint8Array(bytes, start + 12 * shape.vertices, 4 * shape.vertices);
+    shape.indices = new Uint32Array(bytes, start + 16 * shape.vertices);
+  }
+  return { messages, shape };
+}
+
+/**
+ * @param {{values: Values, format: string, preset?: string}} order
+ * @returns {Promise<{name: string, contents: Blob, warnings: string}>}
+ */
+export async function exportFile(order) {
+  const response = await request("export", order);
+  const header = (/** @type {string} */ name) =>
+    decodeURIComponent(response.headers.get(name) ?? "");
+  return {
+    name: header("content-disposition").replace(/^.*?''/, ""),
+    contents: await response.blob(),
+    warnings: header("scadkit-warnings"),
+  };
+}

@@ -1,0 +1,62 @@
+//! What the page needs of the program that serves it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use scadkit_customizer::Parameters;
+use scadkit_model::format::Format;
+use scadkit_model::scene::Scene;
+use scadkit_model::{Cancel, Diagnostic, Failure, Literal, Report, Source};
+
+/// One model and its presets file. Methods may block, and are called from several threads at once.
+pub trait Backend: Send + Sync + 'static {
+    /// What stays the same while the page is served.
+    fn setup(&self) -> &Setup;
+
+    /// A number that changes when the model or a file that it depends on does. Asked often.
+    fn revision(&self) -> u64;
+
+    /// The parameters that the form shows.
+    fn parameters(&self) -> Result<Parameters, Failure>;
+
+    /// The parameters that a preset may set: those of included files too.
+    fn settable_parameters(&self) -> Result<Parameters, Failure>;
+
+    /// The geometry to show, with the parts marked `#` and `%`.
+    fn build(&self, order: &Order) -> Result<Scene, Failure>;
+
+    /// The contents of a file in one of [`Setup::formats`].
+    fn export(&self, order: &Order, format: &Format) -> Result<Vec<u8>, Failure>;
+
+    /// The presets as they are on disk now: the presets file, or else OpenSCAD's JSON.
+    fn read_presets(&self) -> Result<Option<Arc<Source>>, Diagnostic>;
+
+    /// Replaces the presets file, whole or not at all.
+    fn write_presets(&self, text: &str) -> Result<(), Diagnostic>;
+
+    /// The family and style of each font that there is.
+    fn fonts(&self) -> Result<Vec<(String, String)>, Failure>;
+}
+
+/// The fixed facts about a [`Backend`].
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    /// The model's file.
+    pub model: PathBuf,
+    /// The TOML file that presets are saved to. It need not exist yet.
+    pub presets_file: PathBuf,
+    /// The formats that can be downloaded.
+    pub formats: Vec<Format>,
+    /// The words of a command that converts the model, without `-D` and `--to`.
+    pub command: Vec<String>,
+}
+
+/// A request for the model with some values.
+pub struct Order<'a> {
+    /// The values that differ from the model's own. They come from the page, unchecked.
+    pub values: &'a [(String, Literal)],
+    /// Set when the page no longer waits for the answer.
+    pub cancel: &'a Cancel,
+    /// Where `echo` output and warnings go.
+    pub report: &'a dyn Report,
+}

@@ -1,0 +1,70 @@
+//! A build's result as the page takes it: buffers that go to WebGL as they are.
+//!
+//! The answer is the length of a JSON header as 4 bytes, the header padded to a multiple of 4, and
+//! then the positions (3 × `f32`), colours (4 × `u8`) and indices (`u32`), all little-endian.
+
+mod buffers;
+mod creases;
+
+use scadkit_model::Failure;
+use scadkit_model::scene::{Bounds, Role, Scene, Shape};
+use serde_json::{Value, json};
+
+use crate::messages::{self, Entry};
+use buffers::Buffers;
+
+/// The answer to a request for a build.
+pub(crate) fn encode(built: Result<Scene, Failure>, mut messages: Vec<Entry>) -> Vec<u8> {
+    let (buffers, shape) = match built {
+        Ok(scene) => {
+            let buffers = Buffers::of(&scene);
+            let shape = describe(&scene, &buffers);
+            (buffers, shape)
+        }
+        Err(failure) => {
+            messages.extend(messages::errors(&failure));
+            (Buffers::default(), Value::Null)
+        }
+    };
+    let mut header = json!({ "messages": messages, "shape": shape }).to_string().into_bytes();
+    header.resize(header.len().next_multiple_of(4), b' ');
+
+    let mut answer = (header.len() as u32).to_le_bytes().to_vec();
+    answer.append(&mut header);
+    answer.extend(buffers.positions.as_flattened().iter().flat_map(|it| it.to_le_bytes()));
+    answer.extend(buffers.colors.as_flattened());
+    answer.extend(buffers.indices.iter().flat_map(|index| index.to_le_bytes()));
+    answer
+}
+
+fn describe(scene: &Scene, buffers: &Buffers) -> Value {
+    let (mut volume, mut area, mut triangles, mut boxes) = (0.0, 0.0, 0, Vec::new());
+    for part in scene.parts.iter().filter(|part| part.role == Role::Body) {
+        match &part.shape {
+            Shape::Mesh(mesh) => {
+                volume += mesh.volume();
+                triangles += mesh.triangles.len();
+                boxes.extend(mesh.bounds());
+            }
+            Shape::Drawing(drawing) => {
+                area += drawing.area();
+                boxes.extend(drawing.bounds());
+            }
+            _ => {}
+        }
+    }
+    let size = boxes.into_iter().reduce(Bounds::union).map(|bounds| bounds.size());
+    let Bounds { min, max } = scene.bounds().unwrap_or(Bounds { min: [0.0; 3], max: [0.0; 3] });
+    json!({
+        "flat": triangles == 0 && scene.drawings().next().is_some(),
+        "size": size.unwrap_or_default(),
+        "volume": volume,
+        "area": area,
+        "triangles": triangles,
+        "min": min,
+        "max": max,
+        "rotation": scene.metadata.camera.rotation,
+        "vertices": buffers.positions.len(),
+        "draws": buffers.draws,
+    })
+}

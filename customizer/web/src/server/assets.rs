@@ -1,0 +1,27 @@
+//! The files of the page, embedded in the binary. Nothing is ever served from the disk.
+
+macro_rules! embed {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../page/", $name)))),*]
+    };
+}
+
+const FILES: &[(&str, &str)] = embed![
+    "index.html", "icon.svg", "theme.css", "layout.css", "form.css",
+    "address.js", "api.js", "builder.js", "command.js", "controls.js", "design.js", "dom.js",
+    "downloads.js", "form.js", "main.js", "measures.js", "messages.js", "pickers.js", "presets.js",
+    "view/camera.js", "view/gestures.js", "view/renderer.js", "view/shaders.js", "view/viewer.js",
+];
+
+/// The media type and the contents of the file at `route`.
+pub(super) fn find(route: &str) -> Option<(&'static str, &'static str)> {
+    let name = if route.is_empty() { "index.html" } else { route };
+    let (_, contents) = FILES.iter().find(|(known, _)| *known == name)?;
+    let media_type = match name.rsplit_once('.')?.1 {
+        "html" => "text/html; charset=utf-8",
+        "css" => "text/css; charset=utf-8",
+        "svg" => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Some((media_type, contents))
+}

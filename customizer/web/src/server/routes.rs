@@ -1,0 +1,154 @@
+//! What the page can ask. These routes serve only the embedded page, and change along with it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
+use std::sync::{Mutex, PoisonError};
+
+use hyper::{Method, StatusCode};
+use scadkit_customizer::literal_from_json;
+use scadkit_model::format::{Ability, Format};
+use scadkit_model::{Cancel, Diagnostic, Failure, Literal};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value, json};
+
+use super::assets;
+use super::reply::{self, Reply};
+use crate::messages::Log;
+use crate::{Backend, Order, presets, preview};
+
+#[derive(Deserialize)]
+#[serde(try_from = "Map<String, Value>")]
+struct Values(Vec<(String, Literal)>);
+
+impl TryFrom<Map<String, Value>> for Values {
+    type Error = String;
+
+    fn try_from(object: Map<String, Value>) -> Result<Self, String> {
+        let entry = |(name, value)| match literal_from_json(&value) {
+            Some(value) => Ok((name, value)),
+            None => Err(format!("the value of `{name}` holds an object")),
+        };
+        object.into_iter().map(entry).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+#[derive(Deserialize)]
+struct Build {
+    values: Values,
+}
+
+#[derive(Deserialize)]
+struct Export {
+    values: Values,
+    format: String,
+    /// The preset that the file is named after.
+    preset: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Save {
+    name: String,
+    values: Values,
+    seen: Option<Values>,
+}
+
+pub(super) struct Routes {
+    backend: Box<dyn Backend>,
+    /// Held from reading the presets file to writing it, so that two tabs lose nothing.
+    saving: Mutex<()>,
+}
+
+impl Routes {
+    pub fn new(backend: Box<dyn Backend>) -> Self {
+        Self { backend, saving: Mutex::default() }
+    }
+
+    pub fn answer(&self, method: &Method, route: &str, body: &[u8], cancel: &Cancel) -> Reply {
+        let backend = &*self.backend;
+        let as_json = |value: Value| reply::json(&value);
+        let result = match (method.as_str(), route) {
+            ("GET", "setup") => Ok(as_json(self.setup())),
+            ("GET", "revisions") => Ok(as_json(
+                json!({ "model": backend.revision(), "presets": presets::revision(backend) }),
+            )),
+            ("GET", "parameters") => backend.parameters().map(|all| as_json(all.to_json())),
+            ("GET", "presets") => presets::list(backend).map(as_json),
+            ("GET", "fonts") => self.fonts().map(as_json),
+            ("POST", "build") => read(body).map(|request| self.build(&request, cancel)),
+            ("POST", "export") => read(body).and_then(|request| self.export(&request, cancel)),
+            ("POST", "presets") => read(body).and_then(|request| self.save(&request)).map(as_json),
+            _ => match assets::find(route).filter(|_| method == Method::GET) {
+                Some((media_type, contents)) => Ok(reply::content(media_type, contents)),
+                None => Ok(reply::refusal(StatusCode::NOT_FOUND, "there is nothing here")),
+            },
+        };
+        result.unwrap_or_else(|failure| reply::failure(StatusCode::UNPROCESSABLE_ENTITY, &failure))
+    }
+
+    fn setup(&self) -> Value {
+        let setup = self.backend.setup();
+        let format = |format: &Format| {
+            json!({
+                "name": format.name,
+                "summary": format.summary,
+                "solids": format.has(Ability::Solids),
+                "drawings": format.has(Ability::Drawings),
+            })
+        };
+        json!({
+            "model": text(setup.model.file_name()),
+            "presetsFile": text(setup.presets_file.file_name()),
+            "formats": setup.formats.iter().map(format).collect::<Value>(),
+            "command": setup.command,
+            "shell": if cfg!(windows) { "powershell" } else { "posix" },
+        })
+    }
+
+    fn fonts(&self) -> Result<Value, Failure> {
+        let mut families = BTreeMap::<_, BTreeSet<_>>::new();
+        for (family, style) in self.backend.fonts()? {
+            families.entry(family).or_default().insert(style);
+        }
+        Ok(json!(families))
+    }
+
+    fn build(&self, request: &Build, cancel: &Cancel) -> Reply {
+        let log = Log::default();
+        let built = self.backend.build(&Order { values: &request.values.0, cancel, report: &log });
+        let wanted = built.and_then(|scene| Ok(cancel.check().map(|()| scene)?));
+        reply::content(reply::BINARY, preview::encode(wanted, log.into_entries()))
+    }
+
+    fn export(&self, request: &Export, cancel: &Cancel) -> Result<Reply, Failure> {
+        let setup = self.backend.setup();
+        let format = setup.formats.iter().find(|format| format.name == request.format);
+        let format = format
+            .ok_or_else(|| Diagnostic::error(format!("no format can write `{}`", request.format)))?;
+        let log = Log::default();
+        let order = Order { values: &request.values.0, cancel, report: &log };
+        let file = self.backend.export(&order, format)?;
+
+        let preset = request.preset.as_ref().map(|name| format!("-{name}")).unwrap_or_default();
+        let name = format!("{}{preset}.{}", text(setup.model.file_stem()), format.extension());
+        let name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "_");
+        let mut reply = reply::download(&name, &format.media_type, file);
+        reply::add_warnings(&mut reply, &log.into_entries());
+        Ok(reply)
+    }
+
+    fn save(&self, Save { name, values, seen }: &Save) -> Result<Value, Failure> {
+        let _alone = self.saving.lock().unwrap_or_else(PoisonError::into_inner);
+        presets::save(&*self.backend, name, &values.0, seen.as_ref().map(|seen| &seen.0[..]))?;
+        presets::list(&*self.backend)
+    }
+}
+
+fn read<T: DeserializeOwned>(body: &[u8]) -> Result<T, Failure> {
+    serde_json::from_slice(body)
+        .map_err(|error| Diagnostic::error(format!("cannot read the request: {error}")).into())
+}
+
+fn text(name: Option<&OsStr>) -> String {
+    name.unwrap_or_default().to_string_lossy().into_owned()
+}
