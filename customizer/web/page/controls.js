@@ -123,8 +123,9 @@ function menu({ choices = [] }, change) {
     ...options,
   );
   /** @type {Control["show"]} */
-  const show = (value) =>
-    (input.selectedIndex = choices.findIndex((choice) => same(choice.value, value)));
+  const show = (value) => {
+    input.selectedIndex = choices.findIndex((choice) => same(choice.value, value));
+  };
   return { root: input, input, show };
 }
 

@@ -16,11 +16,8 @@ pub trait Backend: Send + Sync + 'static {
     /// A number that changes when the model or a file that it depends on does. Asked often.
     fn revision(&self) -> u64;
 
-    /// The parameters that the form shows.
+    /// The parameters. The form shows those that are not hidden, and a preset may set any.
     fn parameters(&self) -> Result<Parameters, Failure>;
-
-    /// The parameters that a preset may set: those of included files too.
-    fn settable_parameters(&self) -> Result<Parameters, Failure>;
 
     /// The geometry to show, with the parts marked `#` and `%`.
     fn build(&self, order: &Order) -> Result<Scene, Failure>;

@@ -74,7 +74,10 @@ impl Page<'_> {
         let label = Escaped(if item.label.is_empty() { self.title } else { &item.label });
         writeln!(f, "<article>")?;
         if let Some(picture) = item.picture.as_deref().map(link) {
-            writeln!(f, r#"<a href="{picture}"><img src="{picture}" alt="{label}" loading="lazy"></a>"#)?;
+            writeln!(
+                f,
+                r#"<a href="{picture}"><img src="{picture}" alt="{label}" loading="lazy"></a>"#
+            )?;
         }
         writeln!(f, "<h2>{label}</h2>")?;
         if !item.summary.is_empty() {

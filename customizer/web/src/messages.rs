@@ -44,7 +44,8 @@ impl Entry {
 
     fn of(kind: Kind, diagnostic: &Diagnostic) -> Self {
         let calls = diagnostic.calls().iter().take(MOST_CALLS);
-        let calls = calls.map(|call| format!("in `{}`, called at {}", call.name, place(&call.location)));
+        let calls =
+            calls.map(|call| format!("in `{}`, called at {}", call.name, place(&call.location)));
         let hints = diagnostic.hints().iter().map(|hint| format!("help: {hint}"));
         let details = diagnostic.notes().iter().cloned().chain(calls).chain(hints);
         Self {
@@ -77,7 +78,8 @@ impl Log {
         let Collected { echoes, mut entries, .. } =
             self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         if echoes > MOST_MESSAGES {
-            entries.push(Entry::plain(Kind::Echo, &format!("… and {} more", echoes - MOST_MESSAGES)));
+            entries
+                .push(Entry::plain(Kind::Echo, &format!("… and {} more", echoes - MOST_MESSAGES)));
         }
         entries
     }
@@ -136,7 +138,8 @@ mod tests {
     #[test]
     fn an_excerpt_is_the_first_line_of_the_fault() {
         let source = Source::new("dir/a.scad", "x = 1;\r\n  é = cube(\r\n2);");
-        let entry = |span| Entry::of(Kind::Error, &Diagnostic::error("").at(Location::new(&source, span)));
+        let entry =
+            |span| Entry::of(Kind::Error, &Diagnostic::error("").at(Location::new(&source, span)));
         assert_eq!(entry(15..19).excerpt.unwrap(), ["é = ", "cube", "("]);
         assert_eq!(entry(15..24).excerpt.unwrap(), ["é = ", "cube(", ""]);
         assert_eq!(entry(15..24).place.unwrap(), "a.scad, line 2");

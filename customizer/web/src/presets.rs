@@ -19,7 +19,7 @@ pub(crate) fn revision(backend: &dyn Backend) -> String {
 /// Each preset with its values, or with the errors that keep it from being used.
 pub(crate) fn list(backend: &dyn Backend) -> Result<Value, Failure> {
     let Some(file) = backend.read_presets()? else { return Ok(json!([])) };
-    let (presets, parameters) = (Presets::parse(&file)?, backend.settable_parameters()?);
+    let (presets, parameters) = (Presets::parse(&file)?, backend.parameters()?);
     let describe = |name| match presets.resolve(name, &parameters) {
         Ok(resolved) => {
             let values = resolved.values.iter().map(|(name, it)| (name, literal_to_json(it)));
@@ -38,7 +38,7 @@ pub(crate) fn save(
     values: &[(String, Literal)],
     seen: Option<&[(String, Literal)]>,
 ) -> Result<(), Failure> {
-    let parameters = backend.settable_parameters()?;
+    let parameters = backend.parameters()?;
     let file = backend.read_presets()?;
     let presets = file.as_ref().map(Presets::parse).transpose()?.unwrap_or_default();
     let exists = presets.names().any(|known| known == name);
@@ -50,9 +50,11 @@ pub(crate) fn save(
         (current, seen) => current.is_none() && seen.is_none(),
     };
     if !unchanged {
-        return Err(Diagnostic::error(format!("the preset `{name}` has just been changed in the file"))
-            .hint("nothing was written; look at its new values and save again")
-            .into());
+        return Err(Diagnostic::error(format!(
+            "the preset `{name}` has just been changed in the file"
+        ))
+        .hint("nothing was written; look at its new values and save again")
+        .into());
     }
 
     let is_toml = |file: &&Arc<Source>| file.path() == backend.setup().presets_file;

@@ -11,7 +11,9 @@ const SHARP: f64 = 0.8;
 pub(super) fn creases(mesh: &Mesh) -> Vec<([u32; 2], usize)> {
     let mut sides = Vec::with_capacity(3 * mesh.triangles.len());
     for (&[a, b, c], index) in mesh.triangles.iter().zip(0u32..) {
-        sides.extend([(a, b), (b, c), (c, a)].map(|(from, to)| ([from.min(to), from.max(to)], index)));
+        sides.extend(
+            [(a, b), (b, c), (c, a)].map(|(from, to)| ([from.min(to), from.max(to)], index)),
+        );
     }
     sides.par_sort_unstable();
 
@@ -19,7 +21,8 @@ pub(super) fn creases(mesh: &Mesh) -> Vec<([u32; 2], usize)> {
     let is_sharp = |sides: &&[([u32; 2], u32)]| match **sides {
         [(_, left), (_, right)] => {
             let (left, right) = (normal(left), normal(right));
-            let (small, large) = (left.length().min(right.length()), left.length().max(right.length()));
+            let (small, large) =
+                (left.length().min(right.length()), left.length().max(right.length()));
             // The direction of a sliver without area is noise.
             small > large * 1e-9 && left.dot(right) < SHARP * small * large
         }

@@ -7,10 +7,30 @@ macro_rules! embed {
 }
 
 const FILES: &[(&str, &str)] = embed![
-    "index.html", "icon.svg", "theme.css", "layout.css", "form.css",
-    "address.js", "api.js", "builder.js", "command.js", "controls.js", "design.js", "dom.js",
-    "downloads.js", "form.js", "main.js", "measures.js", "messages.js", "pickers.js", "presets.js",
-    "view/camera.js", "view/gestures.js", "view/renderer.js", "view/shaders.js", "view/viewer.js",
+    "index.html",
+    "icon.svg",
+    "theme.css",
+    "layout.css",
+    "form.css",
+    "address.js",
+    "api.js",
+    "builder.js",
+    "command.js",
+    "controls.js",
+    "design.js",
+    "dom.js",
+    "downloads.js",
+    "form.js",
+    "main.js",
+    "measures.js",
+    "messages.js",
+    "pickers.js",
+    "presets.js",
+    "view/camera.js",
+    "view/gestures.js",
+    "view/renderer.js",
+    "view/shaders.js",
+    "view/viewer.js",
 ];
 
 /// The media type and the contents of the file at `route`.

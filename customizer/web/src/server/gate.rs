@@ -27,7 +27,8 @@ impl Gate {
     /// The request's path after the token, or the reason for refusing it.
     pub fn admit<'a>(&self, request: &'a Parts) -> Result<&'a str, &'static str> {
         // A site that points its own name at 127.0.0.1 still sends that name.
-        let host = request.headers.get(HOST).and_then(|host| host.to_str().ok()).unwrap_or_default();
+        let host =
+            request.headers.get(HOST).and_then(|host| host.to_str().ok()).unwrap_or_default();
         if !host.parse::<Authority>().is_ok_and(|host| LOCAL_NAMES.contains(&host.host())) {
             return Err("this server answers only as 127.0.0.1 or localhost");
         }
@@ -43,7 +44,8 @@ impl Gate {
 
     /// Takes the same time wherever the first difference is.
     fn is_token(&self, given: &str) -> bool {
-        let differences = given.bytes().zip(self.token.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
+        let differences =
+            given.bytes().zip(self.token.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
         given.len() == self.token.len() && differences == 0
     }
 }

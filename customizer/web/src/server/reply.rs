@@ -46,7 +46,9 @@ pub(super) fn download(name: &str, media_type: &str, body: Vec<u8>) -> Reply {
 pub(super) fn add_warnings(reply: &mut Reply, entries: &[Entry]) {
     let warnings: Vec<&str> = entries.iter().filter_map(Entry::warning).take(3).collect();
     let encoded = crate::url::encode(warnings.join("\n")).parse();
-    reply.headers_mut().insert("scadkit-warnings", encoded.expect("encoded text is fit for a header"));
+    reply
+        .headers_mut()
+        .insert("scadkit-warnings", encoded.expect("encoded text is fit for a header"));
 }
 
 pub(super) fn failure(status: StatusCode, failure: &Failure) -> Reply {

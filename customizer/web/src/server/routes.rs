@@ -123,8 +123,9 @@ impl Routes {
     fn export(&self, request: &Export, cancel: &Cancel) -> Result<Reply, Failure> {
         let setup = self.backend.setup();
         let format = setup.formats.iter().find(|format| format.name == request.format);
-        let format = format
-            .ok_or_else(|| Diagnostic::error(format!("no format can write `{}`", request.format)))?;
+        let format = format.ok_or_else(|| {
+            Diagnostic::error(format!("no format can write `{}`", request.format))
+        })?;
         let log = Log::default();
         let order = Order { values: &request.values.0, cancel, report: &log };
         let file = self.backend.export(&order, format)?;

@@ -1,0 +1,91 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { strFromU8, unzipSync } from "fflate";
+import { BOX, launchBrowser, open, scadkit, serve, shows } from "./session.js";
+
+const browser = await launchBrowser();
+after(() => browser.close());
+
+async function download(page) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+  return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+}
+
+/** The volume of a 3MF's one mesh, worked out without scadkit. */
+function volumeOf(bytes) {
+  const xml = strFromU8(unzipSync(bytes)["3D/3dmodel.model"]);
+  const triples = (pattern) =>
+    [...xml.matchAll(pattern)].map((match) => match.slice(1).map(Number));
+  const vertices = triples(/<vertex x="(.*?)" y="(.*?)" z="(.*?)"/g);
+  let sum = 0;
+  for (const triangle of triples(/<triangle v1="(\d+)" v2="(\d+)" v3="(\d+)"/g)) {
+    const [a, b, c] = triangle.map((index) => vertices[index]);
+    for (const [i, j, k] of [
+      [0, 1, 2],
+      [1, 2, 0],
+      [2, 0, 1],
+    ])
+      sum += a[i] * (b[j] * c[k] - b[k] * c[j]);
+  }
+  return sum / 6;
+}
+
+test("a downloaded 3MF has the volume of the chosen values", async (t) => {
+  const page = await open(
+    t,
+    browser,
+    (await serve(t, { "bôx; 100%.scad": `${BOX}%cube(50);` })).url,
+  );
+  await page.getByRole("spinbutton", { name: "width" }).fill("60");
+  await page.getByRole("checkbox", { name: "hole" }).check();
+  const { name, bytes } = await download(page);
+  assert.equal(name, "bôx; 100%.3mf");
+  assert.ok(Math.abs(volumeOf(bytes) - (60 * 20 - 5 * 5) * 10) < 1e-6);
+});
+
+test("a model with an error gives no file", async (t) => {
+  const page = await open(
+    t,
+    browser,
+    (await serve(t, { "a.scad": 'assert(false, "too thin");' })).url,
+  );
+  await page.click("#download");
+  await shows(page, "#toast", /Nothing was downloaded.*too thin/);
+});
+
+test("the copied command makes the same file as the download", async (t) => {
+  const { url, folder } = await serve(t, { "it's here.scad": BOX });
+  const page = await open(t, browser, url, { permissions: ["clipboard-read", "clipboard-write"] });
+  await page.getByLabel("section[0]").fill("7.5");
+  await page.getByRole("textbox", { name: "label" }).fill(`'$HOME' "\`x\`" \\ é!`);
+  await page.click("#copy");
+  await shows(page, "#toast", "Copied");
+  const command = await page.evaluate(() => navigator.clipboard.readText());
+  const PATH = dirname(scadkit) + delimiter + process.env.PATH;
+  execFileSync("sh", ["-c", command], {
+    cwd: folder,
+    env: { ...process.env, PATH },
+    stdio: "pipe",
+  });
+  assert.ok(readFileSync(join(folder, "it's here.3mf")).equals((await download(page)).bytes));
+});
+
+test("a gallery's pictures load and its text stays text", async (t) => {
+  const { folder } = await serve(t);
+  const flags = ["--sweep", "width=20,30", "-D", "label=<b>&", "--to", "stl", "--gallery"];
+  const output = execFileSync(scadkit, ["convert", "box.scad", ...flags], {
+    cwd: folder,
+    stdio: "pipe",
+  });
+  const page = await browser.newPage();
+  await page.goto(pathToFileURL(join(folder, /\S+\.html/.exec(output)[0])).href);
+  await page.waitForFunction(
+    () => document.images.length === 2 && [...document.images].every((image) => image.naturalWidth),
+  );
+  assert.deepEqual(await page.locator("article dd").allTextContents(), ["20", "30"]);
+  await shows(page, "header dl", '"<b>&"');
+});
