@@ -9,7 +9,7 @@ mod sketch;
 mod tolerance;
 
 pub use graph::join_all;
-pub use reading::{openscad_facets, quirks_option, with_deep_stack};
+pub use reading::{openscad_facets, quirks_option, shortened, with_deep_stack};
 pub use sketch::{Pen, Sketch};
 pub use tolerance::Tolerance;
 

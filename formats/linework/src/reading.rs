@@ -34,3 +34,13 @@ pub fn with_deep_stack<T: Send>(
         reader.join().unwrap_or_else(|_| Err(FormatError::new("the reader failed on this file")))
     })
 }
+
+/// A list of names from a file, for a message. A long one is cut short.
+pub fn shortened(names: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 20;
+    let mut names: Vec<String> = names.into_iter().take(MOST + 1).collect();
+    if let Some(surplus) = names.get_mut(MOST) {
+        "…".clone_into(surplus);
+    }
+    names.join(", ")
+}

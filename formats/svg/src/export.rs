@@ -17,7 +17,7 @@ pub struct SvgExporter;
 
 impl Exporter for SvgExporter {
     fn format(&self) -> Format {
-        let color = "The colour of what has none, such as #FF0000; otherwise black";
+        let color = "The colour of what has none, such as red or #FF0000; otherwise black";
         let margin = "Blank space around the drawing, in millimetres";
         crate::format("drawings at true size, for laser cutters and illustration programs")
             .option(OptionSpec::flag("hairline", "Draw outlines as 0.01 mm lines, without fill"))
@@ -37,7 +37,7 @@ impl Exporter for SvgExporter {
             out,
             decimals: page.decimals(),
             hairline: options.flag("hairline"),
-            default_color: options.text("color").map(parse_color).transpose()?,
+            default_color: crate::color_option(options, "color")?,
         };
         writer.header(&page, &scene.metadata.title)?;
         let layers: Vec<&Layer> = scene.drawings().flat_map(|(_, it)| &it.layers).collect();
@@ -47,12 +47,6 @@ impl Exporter for SvgExporter {
         }
         Ok(writeln!(writer.out, "</svg>")?)
     }
-}
-
-fn parse_color(text: &str) -> Result<Color, FormatError> {
-    Color::from_hex(&format!("#{}", text.trim_start_matches('#'))).ok_or_else(|| {
-        FormatError::new(format!("`color` must be hexadecimal, such as #FF0000, not {text:?}"))
-    })
 }
 
 /// The view box: left, top, width and height.

@@ -24,6 +24,7 @@ impl Importer for SvgImporter {
             .option(text("id", "Read only the element with this id"))
             .option(OptionSpec::new("dpi", OptionKind::Number, dpi))
             .option(OptionSpec::choice("strokes", &["auto", "areas", "lines", "none"], strokes))
+            .option(text("erase", "A colour, such as white, that cuts holes in what it covers"))
             .option(OptionSpec::flag("crop", "Cut off what lies outside the page").default(true));
         Tolerance::declare(format).option(quirks_option())
     }

@@ -7,7 +7,8 @@ mod openscad;
 mod references;
 mod source;
 
-use scadkit_plugin_api::{Ability, Format, Plugin};
+use scadkit_format_support::{Result, quoted};
+use scadkit_plugin_api::{Ability, Color, Format, FormatError, Options, Plugin};
 
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 /// A stroke of up to this many millimetres is a line to cut along, and not a ribbon of material.
@@ -22,4 +23,18 @@ fn format(summary: &str) -> Format {
     Format::new("svg", summary)
         .media_type("image/svg+xml")
         .abilities(&[Ability::Drawings, Ability::Colors])
+}
+
+/// The value of an option that holds a CSS colour. Shells take `#` for a comment, so it may be left out.
+fn color_option(options: &Options, name: &str) -> Result<Option<Color>> {
+    let Some(text) = options.text(name) else { return Ok(None) };
+    let css =
+        text.parse().ok().map(|it: svgtypes::Color| [it.red, it.green, it.blue, it.alpha].into());
+    let color = css.or_else(|| Color::from_hex(&format!("#{text}"))).ok_or_else(|| {
+        FormatError::new(format!(
+            "`{name}` must be a colour such as red or #FF0000, not {}",
+            quoted(text)
+        ))
+    })?;
+    Ok(Some(color))
 }

@@ -3,14 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use scadkit_format_support::{Result, quoted};
-use scadkit_linework::{Pen, Sketch, Tolerance};
+use scadkit_linework::{Pen, Sketch, Tolerance, shortened};
 use scadkit_plugin_api::{Color, Drawing, FillRule, FormatError, Host, Options};
 
 use super::curves::Plotter;
 use super::document::{Document, Entity, copies};
 use super::record::Record;
 use super::units::Unit;
-use super::{Framing, Tally, placement, shortened};
+use super::{Framing, Tally, placement};
 use crate::palette;
 
 /// Many programs declare metres whatever they mean; a drawing over this many millimetres is suspect.
@@ -205,7 +205,7 @@ impl<'a> Walk<'a> {
             return Ok(());
         };
         let known: BTreeSet<String> = self.layers.keys().map(|name| quoted(name)).collect();
-        let known = shortened(known.into_iter().collect());
+        let known = shortened(known);
         Err(FormatError::new(format!(
             "nothing is on the layer {}; in use: {known}",
             quoted(missing)

@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 use lyon_geom::{Transform, vector};
 use scadkit_format_support::{Result, quoted};
-use scadkit_linework::{Tolerance, openscad_facets, quirks_option, with_deep_stack};
+use scadkit_linework::{Tolerance, openscad_facets, quirks_option, shortened, with_deep_stack};
 use scadkit_plugin_api::{
     Confidence, Drawing, Format, FormatError, Host, Importer, Input, OptionKind, OptionSpec,
     Options, Part, Scene,
@@ -101,16 +101,7 @@ impl Tally {
 
     /// The kinds with their counts; `None` if nothing was left out.
     fn list(&self) -> Option<String> {
-        let items: Vec<String> =
-            self.0.iter().map(|(what, count)| format!("{what} ({count})")).collect();
-        (!items.is_empty()).then(|| shortened(items))
+        let items = self.0.iter().map(|(what, count)| format!("{what} ({count})"));
+        (!self.0.is_empty()).then(|| shortened(items))
     }
-}
-
-fn shortened(mut items: Vec<String>) -> String {
-    const MOST: usize = 20;
-    if items.len() > MOST {
-        items.splice(MOST.., ["…".to_owned()]);
-    }
-    items.join(", ")
 }

@@ -2,21 +2,29 @@
 //! are then flattened, stroked and clipped here.
 
 mod area;
+mod canvas;
 mod fonts;
 mod markup;
 mod outline;
 mod painter;
+mod stencil;
+
+use std::collections::BTreeSet;
 
 use lyon_geom::{Box2D, Transform, point, vector};
-use scadkit_format_support::Result;
+use scadkit_format_support::{Result, quoted};
+use scadkit_linework::{Tolerance, shortened};
 use scadkit_plugin_api::{Drawing, FormatError, Host, Options};
 use svgtypes::{Length, LengthUnit};
 use usvg::roxmltree::{Document, Node};
 use usvg::{ImageHrefResolver, Resolvers, Tree};
 
+use crate::import::Selection;
 use crate::source;
+use canvas::Canvas;
 use fonts::HostFonts;
 use markup::Markup;
+use painter::{Painter, State};
 
 const CSS_DPI: f64 = 96.0;
 
@@ -29,20 +37,28 @@ pub fn draw(xml: &Document, options: &Options, host: &dyn Host) -> Result<Drawin
     let millimetres = 25.4 / dpi;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|it| f64::from(it) * millimetres);
-    let page = Page {
-        transform: Transform::scale(millimetres, -millimetres).then_translate(vector(0.0, height)),
-        bounds: Box2D::new(point(0.0, 0.0), point(width, height)),
-        crops: has_page(xml.root_element()) && options.get("crop") != Some(&false.into()),
-    };
-    painter::paint(&tree, &page, &markup.layers, options, host)
+    let to_page = Transform::scale(millimetres, -millimetres).then_translate(vector(0.0, height));
+    let crops = has_page(xml.root_element()) && options.get("crop") != Some(&false.into());
+    let page = crops.then(|| Box2D::new(point(0.0, 0.0), point(width, height)));
+    let mut canvas = Canvas::new(page, crate::color_option(options, "erase")?, host);
+
+    let selection = Selection::of(options);
+    let mut painter = Painter::new(&markup.layers, options, host)?;
+    painter.group(tree.root(), &State::new(to_page, selection), &mut |mark| canvas.add(mark))?;
+    if !selection.is_found() && !painter.has_found_selection {
+        return Err(not_found(selection, &markup));
+    }
+    painter.omissions.report(host);
+    canvas.finish(Tolerance::of(options)?.gap)
 }
 
-/// The page in millimetres, with its origin at the lower left.
-struct Page {
-    /// From pixels.
-    transform: Transform<f64>,
-    bounds: Box2D<f64>,
-    crops: bool,
+fn not_found(selection: Selection, markup: &Markup) -> FormatError {
+    let names: BTreeSet<String> = markup.layers.values().map(|name| quoted(name)).collect();
+    let failure = format!("{} that is shown", selection.failure());
+    FormatError::new(match shortened(names) {
+        names if names.is_empty() => failure,
+        names => format!("{failure}; the layers are {names}"),
+    })
 }
 
 fn resolve(text: &str, dpi: f64, host: &dyn Host) -> Result<Tree> {

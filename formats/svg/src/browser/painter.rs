@@ -1,64 +1,22 @@
-//! Walking usvg's tree in the order of painting, and putting what is painted into a sketch.
+//! Walking usvg's tree in the order of painting, and making a mark of each fill and stroke.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
-use lyon_geom::{Transform, point};
+use lyon_geom::Transform;
 use scadkit_format_support::{Omissions, Result, quoted};
-use scadkit_linework::{Pen, Point, Sketch, Tolerance};
-use scadkit_plugin_api::{Color, Drawing, FillRule, FormatError, Host, Options};
-use usvg::{ClipPath, Group, Mask, MaskType, Node, Paint, PaintOrder, Path, Stop, Tree};
+use scadkit_linework::Tolerance;
+use scadkit_plugin_api::{Color, FillRule, FormatError, Host, Options};
+use usvg::{Group, Node, Opacity, Paint, PaintOrder, Path, Stop};
 
-use super::Page;
 use super::area::Area;
+use super::canvas::Mark;
 use super::markup::UNSET_FILL;
 use super::outline::Tracer;
 use crate::WIDEST_HAIRLINE;
 use crate::import::Selection;
 
-/// What sticks out of the page by less than this many millimetres is left whole.
-const PAGE_SLACK: f64 = 0.005;
-
-pub fn paint(
-    tree: &Tree,
-    page: &Page,
-    layers: &HashMap<String, String>,
-    options: &Options,
-    host: &dyn Host,
-) -> Result<Drawing> {
-    let (selection, tolerance) = (Selection::of(options), Tolerance::of(options)?);
-    let strokes = Strokes::of(options);
-    let omissions = Omissions::default();
-    let mut painter = Painter {
-        layers,
-        strokes,
-        tolerance,
-        host,
-        omissions,
-        is_selection_found: selection.is_found(),
-    };
-    let state = State { transform: page.transform, clip: None, opacity: 1.0, layer: "", selection };
-    let mut canvas = Canvas { sketch: Sketch::new(host), page, layer: None, was_cropped: false };
-    painter.group(tree.root(), &state, &mut |mark| canvas.add(mark))?;
-
-    if !painter.is_selection_found {
-        let names: BTreeSet<String> = layers.values().map(|name| quoted(name)).collect();
-        let names: Vec<String> = names.into_iter().take(20).collect();
-        let known = if names.is_empty() {
-            String::new()
-        } else {
-            format!("; the layers are {}", names.join(", "))
-        };
-        return Err(FormatError::new(format!("{} that is shown{known}", selection.failure())));
-    }
-    if canvas.was_cropped {
-        painter.omissions.add("what lies outside the page; `-I crop=false` keeps it");
-    }
-    painter.omissions.report(host);
-    canvas.sketch.finish(tolerance.gap)
-}
-
 #[derive(Clone, Copy, PartialEq)]
-enum Strokes {
+pub enum Strokes {
     Auto,
     Areas,
     Lines,
@@ -76,55 +34,9 @@ impl Strokes {
     }
 }
 
-/// One fill or stroke, on the page.
-struct Mark<'a> {
-    layer: &'a str,
-    color: Option<Color>,
-    lines: Vec<Vec<Point>>,
-    /// `None` if the lines are to be cut along, and enclose no paint.
-    fill: Option<FillRule>,
-}
-
-impl Mark<'_> {
-    fn clip(&mut self, area: &Area) {
-        self.lines = match self.fill {
-            Some(rule) => Area::new(&self.lines, rule).intersection(area).rings(),
-            None => area.clip_lines(&self.lines),
-        };
-    }
-}
-
-/// Takes the marks that are finally visible.
-struct Canvas<'a> {
-    sketch: Sketch<'a>,
-    page: &'a Page,
-    /// The name and number of the top layer.
-    layer: Option<(&'a str, usize)>,
-    was_cropped: bool,
-}
-
-impl<'a> Canvas<'a> {
-    fn add(&mut self, mut mark: Mark<'a>) -> Result {
-        let page = self.page.bounds.inflate(PAGE_SLACK, PAGE_SLACK);
-        if self.page.crops && !mark.lines.iter().flatten().all(|&at| page.contains_inclusive(at)) {
-            mark.clip(&Area::of_box(if mark.fill.is_some() { self.page.bounds } else { page }));
-            self.was_cropped = true;
-        }
-        let current = self.layer.filter(|&(name, _)| name == mark.layer);
-        let (_, layer) = *self
-            .layer
-            .insert(current.unwrap_or_else(|| (mark.layer, self.sketch.add_layer(mark.layer))));
-        let pen = Pen { layer, color: mark.color };
-        match mark.fill {
-            Some(rule) => self.sketch.fill(pen, &mark.lines, rule),
-            None => mark.lines.into_iter().try_for_each(|line| self.sketch.line(pen, line)),
-        }
-    }
-}
-
 /// What the groups around a node do to it.
 #[derive(Clone, Copy)]
-struct State<'a, 'clip> {
+pub struct State<'a, 'clip> {
     transform: Transform<f64>,
     clip: Option<&'clip Area>,
     opacity: f64,
@@ -132,19 +44,52 @@ struct State<'a, 'clip> {
     selection: Selection<'a>,
 }
 
+impl<'a> State<'a, '_> {
+    /// The state at the root of a tree.
+    pub fn new(transform: Transform<f64>, selection: Selection<'a>) -> Self {
+        Self { transform, clip: None, opacity: 1.0, layer: "", selection }
+    }
+
+    fn opacity_of(&self, own: Opacity) -> f64 {
+        f64::from(own.get()) * self.opacity
+    }
+
+    fn shows(&self, own: Opacity) -> bool {
+        self.opacity_of(own) * 255.0 >= 0.5
+    }
+}
+
 type Sink<'a, 'sink> = &'sink mut dyn FnMut(Mark<'a>) -> Result;
 
-struct Painter<'a> {
+pub struct Painter<'a> {
     layers: &'a HashMap<String, String>,
-    strokes: Strokes,
+    pub strokes: Strokes,
     tolerance: Tolerance,
     host: &'a dyn Host,
-    omissions: Omissions,
-    is_selection_found: bool,
+    pub omissions: Omissions,
+    /// Whether the walk has met the layer or element that was asked for.
+    pub has_found_selection: bool,
 }
 
 impl<'a> Painter<'a> {
-    fn group(&mut self, group: &Group, outer: &State<'a, '_>, sink: Sink<'a, '_>) -> Result {
+    /// `layers` has the names of the groups that are layers, by their ids.
+    pub fn new(
+        layers: &'a HashMap<String, String>,
+        options: &Options,
+        host: &'a dyn Host,
+    ) -> Result<Self> {
+        let (strokes, tolerance) = (Strokes::of(options), Tolerance::of(options)?);
+        Ok(Self {
+            layers,
+            strokes,
+            tolerance,
+            host,
+            omissions: Omissions::default(),
+            has_found_selection: false,
+        })
+    }
+
+    pub fn group(&mut self, group: &Group, outer: &State<'a, '_>, sink: Sink<'a, '_>) -> Result {
         let transform = widen(group.transform()).then(&outer.transform);
         let clip = group.clip_path().map(|clip| self.clip(clip, &transform)).transpose()?;
         let mask = group.mask().map(|mask| self.mask(mask, &transform)).transpose()?;
@@ -162,7 +107,7 @@ impl<'a> Painter<'a> {
             let layer = self.layers.get(child.id()).map(String::as_str);
             let selection =
                 inner.selection.inside(layer, Some(child.id()).filter(|id| !id.is_empty()));
-            self.is_selection_found |= selection.is_found() && !inner.selection.is_found();
+            self.has_found_selection |= selection.is_found() && !inner.selection.is_found();
             let state = State { layer: layer.unwrap_or(inner.layer), selection, ..inner };
             match child {
                 Node::Group(group) => self.group(group, &state, sink)?,
@@ -181,56 +126,80 @@ impl<'a> Painter<'a> {
     }
 
     fn path(&mut self, path: &Path, state: &State<'a, '_>, sink: Sink<'a, '_>) -> Result {
-        let tracer = Tracer {
-            transform: state.transform,
-            tolerance: self.tolerance,
-            limits: self.host.limits(),
-        };
-        let is_visible =
-            |opacity: usvg::Opacity| f64::from(opacity.get()) * state.opacity * 255.0 >= 0.5;
-        let mut marks = Vec::new();
-        if let Some(fill) = path.fill().filter(|fill| is_visible(fill.opacity())) {
-            let rule = match fill.rule() {
-                usvg::FillRule::NonZero => FillRule::NonZero,
-                usvg::FillRule::EvenOdd => FillRule::EvenOdd,
-            };
-            let color = self.color(fill.paint(), f64::from(fill.opacity().get()) * state.opacity);
-            let mut lines = tracer.lines(path.data())?;
-            lines.retain(|ring| ring.len() > 2);
-            marks.extend((!lines.is_empty()).then_some(Mark {
-                layer: state.layer,
-                color,
-                lines,
-                fill: Some(rule),
-            }));
-        }
-
-        if let Some(stroke) =
-            path.stroke().filter(|it| is_visible(it.opacity()) && self.strokes != Strokes::None)
+        let (transform, limits) = (state.transform, self.host.limits());
+        let tracer = Tracer { transform, tolerance: self.tolerance, limits };
+        let fill = self.fill(path, state, &tracer)?;
+        let mut stroke = self.stroke(path, state, &tracer)?;
+        if let Some(fill) = &fill
+            && let Some(line) = stroke.take_if(|stroke| stroke.fill.is_none())
+            && line.color.is_some_and(|color| Some(color) != fill.color)
         {
-            let color =
-                self.color(stroke.paint(), f64::from(stroke.opacity().get()) * state.opacity);
-            let is_hairline =
-                f64::from(stroke.width().get()) * tracer.scale() < WIDEST_HAIRLINE * 1.001;
-            if self.strokes == Strokes::Areas || self.strokes == Strokes::Auto && !is_hairline {
-                let lines = tracer.around_stroke(path.data(), stroke)?;
-                let at =
-                    if path.paint_order() == PaintOrder::StrokeAndFill { 0 } else { marks.len() };
-                marks.insert(
-                    at,
-                    Mark { layer: state.layer, color, lines, fill: Some(FillRule::NonZero) },
-                );
-            } else if marks.is_empty() {
-                // A line must name some colour to be seen, so black says nothing.
-                let color = color.filter(|&color| color != Color::rgb(0, 0, 0));
-                let lines = tracer.centre_lines(path.data(), stroke)?;
-                marks.push(Mark { layer: state.layer, color, lines, fill: None });
-            }
+            self.omissions.add("the colours of lines around filled shapes");
         }
-        marks.into_iter().try_for_each(|mut mark| {
-            state.clip.into_iter().for_each(|clip| mark.clip(clip));
-            sink(mark)
-        })
+        let in_order = match path.paint_order() {
+            PaintOrder::FillAndStroke => [fill, stroke],
+            PaintOrder::StrokeAndFill => [stroke, fill],
+        };
+        for mut mark in in_order.into_iter().flatten().filter(|mark| !mark.lines.is_empty()) {
+            if let Some(clip) = state.clip {
+                mark.clip(clip);
+            }
+            sink(mark)?;
+        }
+        Ok(())
+    }
+
+    fn fill(
+        &mut self,
+        path: &Path,
+        state: &State<'a, '_>,
+        tracer: &Tracer,
+    ) -> Result<Option<Mark<'a>>> {
+        let Some(fill) = path.fill().filter(|fill| state.shows(fill.opacity())) else {
+            return Ok(None);
+        };
+        let rule = match fill.rule() {
+            usvg::FillRule::NonZero => FillRule::NonZero,
+            usvg::FillRule::EvenOdd => FillRule::EvenOdd,
+        };
+        let color = self.color(fill.paint(), state.opacity_of(fill.opacity()));
+        let mut lines = tracer.lines(path.data())?;
+        lines.retain(|ring| ring.len() > 2);
+        Ok((!lines.is_empty()).then_some(Mark {
+            layer: state.layer,
+            color,
+            lines,
+            fill: Some(rule),
+        }))
+    }
+
+    fn stroke(
+        &mut self,
+        path: &Path,
+        state: &State<'a, '_>,
+        tracer: &Tracer,
+    ) -> Result<Option<Mark<'a>>> {
+        let Some(stroke) = path.stroke().filter(|stroke| state.shows(stroke.opacity())) else {
+            return Ok(None);
+        };
+        let is_line = match self.strokes {
+            Strokes::None => return Ok(None),
+            Strokes::Lines => true,
+            Strokes::Areas => false,
+            Strokes::Auto => {
+                f64::from(stroke.width().get()) * tracer.scale() < WIDEST_HAIRLINE * 1.001
+            }
+        };
+        let (layer, color) =
+            (state.layer, self.color(stroke.paint(), state.opacity_of(stroke.opacity())));
+        Ok(Some(if is_line {
+            // A line must name some colour to be seen, so black says nothing.
+            let color = color.filter(|&color| color != Color::rgb(0, 0, 0));
+            Mark { layer, color, lines: tracer.centre_lines(path.data(), stroke)?, fill: None }
+        } else {
+            let lines = tracer.around_stroke(path.data(), stroke)?;
+            Mark { layer, color, lines, fill: Some(FillRule::NonZero) }
+        }))
     }
 
     fn color(&mut self, paint: &Paint, opacity: f64) -> Option<Color> {
@@ -255,74 +224,8 @@ impl<'a> Painter<'a> {
         let color = Color::from_fractions([r, g, b, opacity]);
         (Color { a: 255, ..color } != UNSET_FILL).then_some(color)
     }
-
-    /// What the content of a clip or mask paints, in order.
-    fn stencil(
-        &mut self,
-        content: &Group,
-        transform: Transform<f64>,
-    ) -> Result<Vec<(Option<Color>, Area)>> {
-        let state = State {
-            transform,
-            clip: None,
-            opacity: 1.0,
-            layer: "",
-            selection: Selection::default(),
-        };
-        let strokes = std::mem::replace(&mut self.strokes, Strokes::Areas);
-        let mut areas = Vec::new();
-        self.group(content, &state, &mut |mark| {
-            areas.push((mark.color, Area::new(&mark.lines, mark.fill.unwrap_or_default())));
-            Ok(())
-        })?;
-        self.strokes = strokes;
-        Ok(areas)
-    }
-
-    fn clip(&mut self, clip: &ClipPath, transform: &Transform<f64>) -> Result<Area> {
-        let parts = self.stencil(clip.root(), widen(clip.transform()).then(transform))?;
-        let area = Area::union(parts.into_iter().map(|(_, area)| area));
-        Ok(match clip.clip_path() {
-            Some(further) => area.intersection(&self.clip(further, transform)?),
-            None => area,
-        })
-    }
-
-    /// Where a mask lets through at least half.
-    fn mask(&mut self, mask: &Mask, transform: &Transform<f64>) -> Result<Area> {
-        let mut area = Area::default();
-        for (color, painted) in self.stencil(mask.root(), *transform)? {
-            let [r, g, b, alpha] = color.unwrap_or(Color::rgb(0, 0, 0)).fractions();
-            let is_alpha = mask.kind() == MaskType::Alpha;
-            let brightness = if is_alpha { 1.0 } else { 0.2126 * r + 0.7152 * g + 0.0722 * b };
-            if alpha < 1.0 || (0.01..0.99).contains(&brightness) {
-                self.omissions.add("the half tones of masks");
-            }
-            if alpha >= 0.5 {
-                area = if brightness >= 0.5 {
-                    Area::union([area, painted])
-                } else {
-                    area.difference(&painted)
-                };
-            }
-        }
-        let it = mask.rect();
-        let corners = [
-            [it.left(), it.top()],
-            [it.right(), it.top()],
-            [it.right(), it.bottom()],
-            [it.left(), it.bottom()],
-        ];
-        let window =
-            corners.map(|[x, y]| transform.transform_point(point(x.into(), y.into()))).to_vec();
-        area = area.intersection(&Area::new(&[window], FillRule::NonZero));
-        Ok(match mask.mask() {
-            Some(further) => area.intersection(&self.mask(further, transform)?),
-            None => area,
-        })
-    }
 }
 
-fn widen(it: usvg::Transform) -> Transform<f64> {
+pub fn widen(it: usvg::Transform) -> Transform<f64> {
     Transform::from_array([it.sx, it.ky, it.kx, it.sy, it.tx, it.ty].map(f64::from))
 }

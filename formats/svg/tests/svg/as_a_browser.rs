@@ -80,6 +80,14 @@ fn the_page_crops_unless_told_not_to() {
 }
 
 #[test]
+fn white_can_be_made_to_erase() {
+    let body = r#"<rect width="100" height="100" fill="white"/><rect width="20" height="20"/>
+        <rect x="10" width="20" height="20" fill="white"/><rect x="20" width="5" height="20"/>"#;
+    let (drawing, _) = read(svg(PAGE, body), Options::default().with("erase", "fff"), None);
+    assert_covers(&drawing, 300., [0., 80., 25., 100.], 1e-5);
+}
+
+#[test]
 fn hairlines_are_lines_to_cut_along() {
     let body = r#"<g fill="none" stroke="red" stroke-width="0.05"><path d="M10 10H90V90"/>
         <path d="M10 10V90H90"/><rect x="20" y="20" width="10" height="10"/></g>
