@@ -48,11 +48,13 @@ impl Defines {
         let (name, written) =
             split(text).ok_or_else(|| Diagnostic::error("`-D` takes `name=value`"))?;
         let parameter = parameters.get(name);
-        let Some(value) = value_of(written, parameter, parameters) else {
+        // A name that the model does not assign may still be read, also by a file that it uses,
+        // which only code reaches. The evaluator warns if it is not.
+        let value = value_of(written, parameter, parameters).filter(|_| parameters.accepts(name));
+        let Some(value) = value else {
             self.code.push(text.to_owned());
             return Ok(None);
         };
-        // A name that the model does not assign may still be read. The evaluator warns if not.
         let checked = parameter.filter(|_| value != Literal::Undef);
         let warning = checked.map_or(Ok(None), |parameter| parameter.check(&value));
         let warning = warning.map_err(|error| match checked.map(Parameter::kind) {
@@ -74,7 +76,10 @@ pub fn defined_values(
     job: &Job,
 ) -> Result<Vec<(String, Literal)>, Failure> {
     let defines = Defines::read(defines, parameters, &mut Warnings::new(job))?;
-    let refuse = |code| Diagnostic::error(format!("a preset holds values, and `{code}` is code"));
+    let refuse = |code: &String| {
+        let unknown = split(code).and_then(|(name, _)| parameters.check_name(name).err());
+        unknown.unwrap_or(Diagnostic::error(format!("a preset holds values, and `{code}` is code")))
+    };
     Failure::check(defines.code.iter().map(refuse).collect()).map(|()| defines.values)
 }
 
