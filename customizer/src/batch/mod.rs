@@ -12,7 +12,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_model::{Diagnostic, Failure, Job, Literal, Source};
+use scadkit_model::{Diagnostic, Failure, Job, Literal, Severity, Source};
 
 use crate::{Parameters, Presets, Sweep, sweep};
 use define::Defines;
@@ -162,7 +162,11 @@ fn choose_bases(
     if let ([name], true) = (&choices.presets[..], choices.like_openscad)
         && let Some(values) = presets.resolve_like_openscad(name, parameters)
     {
-        return Ok(vec![Base { preset: Some(name.clone()), values: values?, sweeps: Vec::new() }]);
+        let values = values.unwrap_or_else(|unknown| {
+            warnings.add(unknown.with_severity(Severity::Warning));
+            Vec::new()
+        });
+        return Ok(vec![Base { preset: Some(name.clone()), values, sweeps: Vec::new() }]);
     }
     let mut names: Vec<&str> = choices.presets.iter().map(String::as_str).collect();
     if choices.all_presets {

@@ -56,6 +56,9 @@ impl Parameter {
     }
 
     pub(crate) fn check(&self, value: &Literal) -> Result<Option<Diagnostic>, Diagnostic> {
+        if *value == self.default {
+            return Ok(None);
+        }
         if let Widget::Menu { choices } = &self.widget {
             let offered = choices.iter().any(|choice| choice.value == *value);
             return if offered { Ok(None) } else { Err(self.not_on_menu(choices, value)) };

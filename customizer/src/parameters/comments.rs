@@ -45,7 +45,7 @@ impl<'a> Comments<'a> {
     pub fn description(&self, assignment: Span) -> String {
         let above = self.line_of(assignment).checked_sub(1).map(|line| self.line(line));
         let comment = above.and_then(|line| line.strip_prefix("//")).unwrap_or_default();
-        comment.trim_start_matches([' ', '\t']).replace("//", " ")
+        clipped(comment).trim_start_matches([' ', '\t']).replace("//", " ")
     }
 
     /// What follows `//` on the assignment's line, unless another statement ends there too.
@@ -72,11 +72,19 @@ impl<'a> Comments<'a> {
     }
 }
 
-/// `A-B` for `/* [A] [B] */`. Only a comment on one line starts a group.
+/// `A-B` for `/* [A] [B] */`. Any other block comment on one line ends the group before it.
 fn group_name(comment: &str) -> Option<String> {
     let inside = comment.strip_prefix("/*").filter(|inside| !inside.contains('\n'))?;
-    let names = inside.split('[').skip(1).filter_map(|rest| Some(rest.split_once(']')?.0.trim()));
-    Some(names.collect::<Vec<_>>().join("-")).filter(|name| !name.is_empty())
+    let bracketed = clipped(inside).split_inclusive(']').filter_map(|part| part.strip_suffix(']'));
+    let names: Vec<&str> =
+        bracketed.filter_map(|part| Some(part.split_once('[')?.1.trim())).collect();
+    Some(Some(names.join("-")).filter(|name| !name.is_empty()).unwrap_or(UNGROUPED.to_owned()))
+}
+
+/// Every assignment on a line or in a group gets its own copy of the comment, so it is bounded.
+fn clipped(comment: &str) -> &str {
+    const MOST_BYTES: usize = 2_000;
+    &comment[..comment.floor_char_boundary(MOST_BYTES)]
 }
 
 fn first_brace(file: &File) -> Option<usize> {

@@ -88,11 +88,13 @@ fn param_entry(parameter: &Parameter) -> Value {
     }
     let mut range = parameter.widget.range();
     match &parameter.widget {
-        Widget::Number { .. } | Widget::Slider { .. } => range.step = range.step.or(Some(1.0)),
+        Widget::Vector { .. } if range.max.is_none() => range.step = None,
+        Widget::Number { .. } | Widget::Slider { .. } | Widget::Vector { .. } => {
+            range.step = range.step.or(Some(1.0));
+        }
         Widget::Text { max_length: Some(most) } => entry["maxLength"] = json!(most),
         Widget::Menu { choices } => {
-            let option =
-                |it: &Choice| json!({ "name": it.label, "value": literal_to_json(&it.value) });
+            let option = |it: &Choice| json!({ "name": it.openscad_label, "value": literal_to_json(&it.value) });
             entry["options"] = choices.iter().map(option).collect();
         }
         _ => {}

@@ -119,6 +119,8 @@ pub struct Choice {
     pub value: Literal,
     /// What the user sees.
     pub label: String,
+    /// The label without its parentheses and with numbers rounded, as OpenSCAD shows it.
+    pub(super) openscad_label: String,
 }
 
 impl Widget {

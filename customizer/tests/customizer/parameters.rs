@@ -21,6 +21,9 @@ fn annotations_choose_the_widget() {
         ("a = 50; // [1:10]", "slider", "1 to 50"),
         ("a = 1; // [1:10] in mm", "number", ""),
         ("a = 1; // [1:10", "number", ""),
+        ("a = 1; // [1, 2,]", "number", ""),
+        ("a = 1; // [1:M3 (0.50)]", "menu", "one of 1 (M3 (0.50))"),
+        (r#"a = "M3 0.5"; // [M3 (0.50), 4]"#, "menu", r#"one of "M3 0.5", 4"#),
         ("a = 3; // [1, 2]", "menu", "one of 3, 1, 2"),
         ("a = 1; // [1:Very small, 2:7mm]", "menu", "one of 1 (Very small), 2 (7mm)"),
         (r#"a = "x, y"; // ["x, y", z]"#, "menu", r#"one of "x, y", "z""#),
@@ -48,6 +51,7 @@ fn descriptions_and_groups_come_from_the_comments_above() {
 fn parameters_end_at_the_first_brace_of_the_code() {
     assert_eq!(shown("// {\na = \"{\";\nb = 1;\nmodule m() {}\nc = 2;"), r#"a="{" b=1"#);
     assert_eq!(shown("a = 1;\n/* [Hidden] */\nb = 2;\n/* [More] */\nc = 3;"), "a=1 c=3");
+    assert_eq!(shown("/* [Hidden] */\na = 1;\n/* A remark */\nb = 2;"), "b=2");
 }
 
 #[test]
@@ -104,4 +108,13 @@ fn the_param_file_has_only_what_openscad_shows() {
     let side = json!({"name": "a", "type": "number", "initial": 2, "group": "Parameters",
         "caption": "Side", "step": 1});
     assert_eq!(param, json!({"title": "box", "parameters": [side]}));
+}
+
+#[test]
+fn the_param_file_spells_labels_as_openscad_does() {
+    let model = "a = 1; // [1:M3 (0.50), 1234567, 0.123456789, 0.00001]";
+    let param: Value = serde_json::from_str(&parameters_of(model).to_openscad_param()).unwrap();
+    let options = param["parameters"][0]["options"].as_array().unwrap();
+    let names: Vec<&Value> = options.iter().map(|option| &option["name"]).collect();
+    assert_eq!(names, ["M3 0.5", "1.23457e+06", "0.123457", "1e-05"]);
 }
