@@ -28,6 +28,8 @@ pub enum Limit {
     Bytes,
     /// Jobs of one batch.
     Jobs,
+    /// Bytes that a model's values and lists of points take while it is evaluated.
+    Memory,
 }
 
 impl Limit {
@@ -43,6 +45,7 @@ impl Limit {
         Limit::Pixels,
         Limit::Bytes,
         Limit::Jobs,
+        Limit::Memory,
     ];
 
     /// Its name in `--limit NAME=N`.
@@ -67,6 +70,7 @@ impl Limit {
             Limit::Pixels => ("pixels", "pixels in one picture", 100_000_000),
             Limit::Bytes => ("bytes", "bytes in one unpacked file", 4_000_000_000),
             Limit::Jobs => ("jobs", "jobs in one batch", 100_000),
+            Limit::Memory => ("memory", "bytes in the values of one model", 2_000_000_000),
         }
     }
 }

@@ -1,0 +1,89 @@
+//! Trigonometry in degrees, exact wherever the answer is a round number.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use crate::value::floor;
+
+/// Beyond this, a number has no digits left for the angle within a turn.
+const MEANINGLESS: f64 = 360.0 * (1_u64 << 52) as f64;
+
+/// The same angle from 0 to `period`.
+#[inline]
+fn reduce(angle: f64, period: f64) -> f64 {
+    if (0.0..period).contains(&angle) {
+        angle
+    } else if angle.abs() < MEANINGLESS {
+        angle - period * floor(angle / period)
+    } else {
+        f64::NAN
+    }
+}
+
+/// The sine of 0 to 90 degrees, given with what it lacks to 90.
+#[inline]
+fn quarter_sine(angle: f64, complement: f64) -> f64 {
+    match angle {
+        30.0 => 0.5,
+        45.0 => FRAC_1_SQRT_2,
+        60.0 => 0.75_f64.sqrt(),
+        ..45.0 => angle.to_radians().sin(),
+        _ => complement.to_radians().cos(),
+    }
+}
+
+/// The same angle within half a turn, and -1 if it lay in the other half.
+#[inline]
+fn half_turn(angle: f64) -> (f64, f64) {
+    let turn = reduce(angle, 360.0);
+    if turn >= 180.0 { (turn - 180.0, -1.0) } else { (turn, 1.0) }
+}
+
+pub(super) fn sin(angle: f64) -> f64 {
+    let (half, sign) = half_turn(angle);
+    let quarter = if half > 90.0 { 180.0 - half } else { half };
+    sign * quarter_sine(quarter, 90.0 - quarter)
+}
+
+pub(super) fn cos(angle: f64) -> f64 {
+    let (half, sign) = half_turn(angle);
+    let (quarter, sign) = if half > 90.0 { (180.0 - half, -sign) } else { (half, sign) };
+    sign * quarter_sine(90.0 - quarter, quarter)
+}
+
+pub(super) fn tan(angle: f64) -> f64 {
+    let half = reduce(angle, 180.0);
+    let (quarter, sign) = if half > 90.0 { (180.0 - half, -1.0) } else { (half, 1.0) };
+    sign * match quarter {
+        0.0 => 0.0 * half_turn(angle).1,
+        30.0 => 3.0_f64.sqrt() / 3.0,
+        45.0 => 1.0,
+        60.0 => 3.0_f64.sqrt(),
+        90.0 => f64::INFINITY * half_turn(angle).1,
+        _ => quarter.to_radians().tan(),
+    }
+}
+
+/// `radians` in degrees, as a whole number if `forward` maps that to exactly `value`.
+fn inverse(radians: f64, forward: fn(f64) -> f64, value: f64) -> f64 {
+    let degrees = radians.to_degrees();
+    let whole = degrees.round();
+    if (degrees - whole).abs() < 1e-3 && forward(whole) == value { whole } else { degrees }
+}
+
+pub(super) fn asin(value: f64) -> f64 {
+    inverse(value.asin(), sin, value)
+}
+
+pub(super) fn acos(value: f64) -> f64 {
+    inverse(value.acos(), cos, value)
+}
+
+pub(super) fn atan(value: f64) -> f64 {
+    inverse(value.atan(), tan, value)
+}
+
+pub(super) fn atan2(y: f64, x: f64) -> f64 {
+    let degrees = y.atan2(x).to_degrees();
+    let whole = degrees.round();
+    if (degrees - whole).abs() < 3e-14 { whole } else { degrees }
+}

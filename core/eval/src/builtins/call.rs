@@ -1,0 +1,147 @@
+//! What a built-in is given, and the ways in which it checks its arguments.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use scadkit_model::{Diagnostic, Facets, Job, Message, Severity, Transcript};
+use smallvec::SmallVec;
+
+use crate::load;
+use crate::machine::{Flow, Machine, Special};
+use crate::program::{Site, Symbol};
+use crate::value::Value;
+
+/// The least `$fa` and `$fs`.
+const FINEST: f64 = 0.01;
+
+/// The arguments of a built-in that takes them by name.
+pub(crate) struct Given {
+    /// One for each declared parameter; `undef` where none was given.
+    pub parameters: SmallVec<[Value; 8]>,
+    /// Those that match no parameter.
+    pub others: Vec<(Option<Symbol>, Value)>,
+}
+
+impl Given {
+    /// The first `N` parameters.
+    pub fn take<const N: usize>(&mut self) -> [Value; N] {
+        std::array::from_fn(|index| std::mem::replace(&mut self.parameters[index], Value::UNDEF))
+    }
+}
+
+/// A running call of a built-in.
+pub(crate) struct Call<'m, 'a> {
+    pub m: &'m mut Machine<'a>,
+    pub site: Site,
+    pub name: &'static str,
+}
+
+impl<'m, 'a> Call<'m, 'a> {
+    #[inline(always)]
+    pub fn new(m: &'m mut Machine<'a>, site: Site, name: &'static str) -> Self {
+        Self { m, site, name }
+    }
+
+    #[cold]
+    pub fn warn(&mut self, message: impl Display) {
+        self.m.warn(self.site, format_args!("`{}` {message}", self.name));
+    }
+
+    /// Warns that `found` is not what is `wanted`, and gives `undef`.
+    pub fn expected(&mut self, wanted: impl Display, found: &Value) -> Value {
+        self.mismatch(Severity::Warning, &wanted, found);
+        Value::UNDEF
+    }
+
+    /// Reports that a part of the model is left out, because `found` is not what is `wanted`.
+    pub fn omit(&mut self, wanted: impl Display, found: &Value) {
+        self.mismatch(Severity::Omission, &wanted, found);
+    }
+
+    #[cold]
+    fn mismatch(&mut self, severity: Severity, wanted: &dyn Display, found: &Value) {
+        let name = self.name;
+        self.m.report(self.site, |m| {
+            Diagnostic::new(severity, format!("`{name}` expects {wanted}, not {}", m.quote(found)))
+        });
+    }
+
+    #[cold]
+    pub fn deprecate(&mut self, what: &str, hint: &str) {
+        self.m.deprecate(self.site, &format!("{what} is deprecated"), hint);
+    }
+
+    /// The first `N` arguments, or a warning if one is not a number.
+    #[inline]
+    pub fn numbers<const N: usize>(&mut self, arguments: &[Value]) -> Option<[f64; N]> {
+        let mut numbers = [0.0; N];
+        for (number, argument) in numbers.iter_mut().zip(arguments) {
+            *number = self.convert(argument, "a number", Value::as_number)?;
+        }
+        Some(numbers)
+    }
+
+    /// What `read` makes of `value`, or a warning that it is not what is `wanted`.
+    #[inline]
+    pub fn convert<'v, T>(
+        &mut self,
+        value: &'v Value,
+        wanted: &str,
+        read: impl FnOnce(&'v Value) -> Option<T>,
+    ) -> Option<T> {
+        let converted = read(value);
+        if converted.is_none() {
+            self.expected(wanted, value);
+        }
+        converted
+    }
+
+    /// As [`convert`](Self::convert), but `undef` is no reason for a warning.
+    pub fn optional<'v, T>(
+        &mut self,
+        value: &'v Value,
+        wanted: &str,
+        read: impl FnOnce(&'v Value) -> Option<T>,
+    ) -> Option<T> {
+        self.convert(value.defined()?, wanted, read)
+    }
+
+    /// `$fn`, `$fa` and `$fs`.
+    pub fn facets(&mut self) -> Facets {
+        let mut read = |special, name: &str, least: f64| {
+            let value = self.m.specials.read(special).as_number().unwrap_or(0.0);
+            if value < least {
+                self.m.warn(
+                    self.site,
+                    format_args!("`{name}` is too small, so it counts as {least}"),
+                );
+            }
+            if value < least { least } else { value }
+        };
+        Facets {
+            count: read(Special::FN, "$fn", 0.0),
+            angle: read(Special::FA, "$fa", FINEST),
+            size: read(Special::FS, "$fs", FINEST),
+        }
+    }
+
+    /// The path of a file that the call names, which is relative to the file of the call.
+    pub fn path(&self, name: &str) -> PathBuf {
+        load::beside(&self.m.program.location(self.site).source, name)
+    }
+
+    /// Runs another stage's code. What that reports gets the place of this call.
+    pub fn delegate<T>(
+        &mut self,
+        work: impl FnOnce(&Job) -> Result<T, Diagnostic>,
+    ) -> Flow<Result<T, Diagnostic>> {
+        let transcript = Transcript::default();
+        let result = work(&Job { report: &transcript, ..self.m.job });
+        for message in transcript.take() {
+            if let Message::Diagnostic(diagnostic) = message {
+                self.m.report(self.site, |_| diagnostic);
+            }
+        }
+        self.m.poll().map(|()| result)
+    }
+}

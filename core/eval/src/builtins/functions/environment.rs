@@ -1,0 +1,108 @@
+//! Questions about fonts, the running modules and the program.
+
+use scadkit_model::Dialect;
+use scadkit_model::text::Text;
+
+use crate::builtins::modules::text::{TEXT_PARAMETERS, text_of};
+use crate::builtins::{Builtin, Call, Function, Given};
+use crate::machine::Flow;
+use crate::value::{Object, Value};
+
+pub(super) const BUILTINS: &[Builtin<Function>] = &[
+    Builtin {
+        name: "textmetrics",
+        parameters: TEXT_PARAMETERS,
+        doc: "The `position`, `size`, `ascent`, `descent`, `offset` and `advance` of a `text`.",
+        body: Function::Named(textmetrics),
+    },
+    Builtin {
+        name: "fontmetrics",
+        parameters: "size, font",
+        doc: "The `nominal` and `max` ascent and descent, `interline` and `font` of a font.",
+        body: Function::Named(fontmetrics),
+    },
+    Builtin {
+        name: "parent_module",
+        parameters: "[levels]",
+        doc: "The name of a running module: 0 is the innermost, and 1 is the default.",
+        body: Function::Plain(parent_module),
+    },
+    Builtin {
+        name: "version",
+        parameters: "...",
+        doc: "The version of OpenSCAD that is followed: `[2026, 7, 20]`.",
+        body: Function::Plain(|call, _| Ok(version(call).into())),
+    },
+    Builtin {
+        name: "version_num",
+        parameters: "[version]",
+        doc: "A version as one number: 20260720.",
+        body: Function::Plain(version_num),
+    },
+];
+
+fn object<const N: usize>(entries: [(&str, Value); N]) -> Value {
+    Value::share(Object::from_iter(entries))
+}
+
+fn textmetrics(call: &mut Call, given: Given) -> Flow {
+    let text = text_of(call, given);
+    let metrics = call.delegate(|job| job.fonts.text_metrics(&text, job))?;
+    let metrics = metrics.map_err(|error| call.m.fail(call.site, error))?;
+    Ok(object([
+        ("position", metrics.position.into()),
+        ("size", metrics.size.into()),
+        ("ascent", metrics.ascent.into()),
+        ("descent", metrics.descent.into()),
+        ("offset", metrics.offset.into()),
+        ("advance", metrics.advance.into()),
+    ]))
+}
+
+fn fontmetrics(call: &mut Call, mut given: Given) -> Flow {
+    let ([size, font], default) = (given.take(), Text::default());
+    let text = Text {
+        size: call.optional(&size, "a number for `size`", Value::as_number).unwrap_or(default.size),
+        font: call.optional(&font, "a string for `font`", Value::as_str).unwrap_or("").to_owned(),
+        font_files: call.m.program.sources.fonts.clone(),
+        ..default
+    };
+    let metrics = call.delegate(|job| job.fonts.font_metrics(&text, job))?;
+    let metrics = metrics.map_err(|error| call.m.fail(call.site, error))?;
+    let extent = |up: f64, down: f64| object([("ascent", up.into()), ("descent", down.into())]);
+    Ok(object([
+        ("nominal", extent(metrics.nominal_ascent, metrics.nominal_descent)),
+        ("max", extent(metrics.max_ascent, metrics.max_descent)),
+        ("interline", metrics.interline.into()),
+        ("font", object([("family", metrics.family.into()), ("style", metrics.style.into())])),
+    ]))
+}
+
+fn parent_module(call: &mut Call, given: &mut [Value]) -> Flow {
+    call.m.effects += 1;
+    let levels = given.first().cloned().unwrap_or(1.0.into());
+    let running = &call.m.tree.invocations;
+    let outward = levels.as_number().filter(|&levels| levels > -1.0);
+    match outward.and_then(|levels| running.iter().rev().nth(levels as usize)) {
+        Some(invocation) => Ok(call.m.program.callee(invocation.site).into()),
+        None => {
+            let count = running.len();
+            Ok(call.expected(format_args!("a number below {count}"), &levels))
+        }
+    }
+}
+
+fn version(call: &Call) -> [f64; 3] {
+    match call.m.job.dialect {
+        Dialect::Release2021 => [2021.0, 1.0, 0.0],
+        _ => [2026.0, 7.0, 20.0],
+    }
+}
+
+fn version_num(call: &mut Call, given: &mut [Value]) -> Flow {
+    let version = match given.first() {
+        Some(given) => given.as_point(0.0),
+        None => Some(version(call)),
+    };
+    Ok(version.map(|[year, month, day]| year * 1e4 + month * 1e2 + day).into())
+}

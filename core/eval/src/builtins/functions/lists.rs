@@ -1,0 +1,98 @@
+//! Functions of vectors.
+
+use crate::builtins::{Builtin, Call, Function};
+use crate::machine::Flow;
+use crate::value::{Kind, List, Value};
+
+pub(super) const BUILTINS: &[Builtin<Function>] = &[
+    Builtin {
+        name: "len",
+        parameters: "value",
+        doc: "The number of elements, characters or entries.",
+        body: Function::Plain(len),
+    },
+    Builtin {
+        name: "concat",
+        parameters: "...",
+        doc: "The elements of all vectors in one. Any other value counts as one element.",
+        body: Function::Plain(concat),
+    },
+    Builtin {
+        name: "norm",
+        parameters: "vector",
+        doc: "The Euclidean length.",
+        body: Function::Plain(norm),
+    },
+    Builtin {
+        name: "cross",
+        parameters: "a, b",
+        doc: "The cross product: a vector in 3D, a number in 2D.",
+        body: Function::Plain(cross),
+    },
+];
+
+fn len(call: &mut Call, given: &mut [Value]) -> Flow {
+    Ok(match given[0].kind() {
+        Kind::List(items) => items.len().into(),
+        Kind::Text(text) => text.letter_count().into(),
+        Kind::Object(object) => object.entries().len().into(),
+        _ => call.expected("a vector or a string", &given[0]),
+    })
+}
+
+/// The longest operand grows in place if nothing else holds it, so that a recursion which adds to
+/// a list does not copy it each time.
+fn concat(call: &mut Call, given: &mut [Value]) -> Flow {
+    let length = |value: &Value| value.as_list().map_or(1, <[Value]>::len);
+    let total = given.iter().map(length).fold(0, usize::saturating_add);
+    call.m.check_length(call.site, total)?;
+    let dominant = given.iter().position(|value| length(value) > 8.max(total / 2));
+    if let Some(index) = dominant {
+        match std::mem::replace(&mut given[index], Value::UNDEF).into_unique_list() {
+            Ok(mut list) => {
+                let (before, after) = given.split_at_mut(index);
+                list.reserve(total - list.len());
+                if !before.is_empty() {
+                    let mut front = List::with_capacity(before.iter().map(length).sum());
+                    append_all(&mut front, before);
+                    list.insert(0, &mut front);
+                }
+                append_all(&mut list, &mut after[1..]);
+                return Ok(list.into());
+            }
+            Err(shared) => given[index] = shared,
+        }
+    }
+    let mut list = List::with_capacity(total);
+    append_all(&mut list, given);
+    Ok(list.into())
+}
+
+fn append_all(list: &mut List, operands: &mut [Value]) {
+    for operand in operands {
+        let operand = std::mem::replace(operand, Value::UNDEF);
+        if operand.as_list().is_some() { list.append(operand) } else { list.push(operand) }
+    }
+}
+
+fn norm(call: &mut Call, given: &mut [Value]) -> Flow {
+    let vector = call.convert(&given[0], "a vector of numbers", Value::as_numbers);
+    Ok(vector.map(|vector| vector.iter().fold(0.0, |sum, x| sum + x * x).sqrt()).into())
+}
+
+fn cross(call: &mut Call, given: &mut [Value]) -> Flow {
+    let is_finite = |vector: &[f64; 3]| vector.iter().all(|x| x.is_finite());
+    let spatial = |value: &Value| value.as_vector().filter(is_finite);
+    if let (Some([a, b, c]), Some([x, y, z])) = (spatial(&given[0]), spatial(&given[1])) {
+        return Ok([b * z - c * y, c * x - a * z, a * y - b * x].into());
+    }
+    let planar = |value: &Value| match value.as_list()? {
+        [x, y] => Some([x, y].map(|coordinate| coordinate.as_number().unwrap_or(0.0))),
+        _ => None,
+    };
+    if let (Some([a, b]), Some([x, y])) = (planar(&given[0]), planar(&given[1])) {
+        return Ok((a * y - b * x).into());
+    }
+    let both = Value::list(given.iter().cloned());
+    Ok(call.expected("two vectors of two or of three finite numbers", &both))
+}

@@ -1,0 +1,150 @@
+//! Finding things in tables.
+
+use crate::builtins::{Builtin, Call, Function};
+use crate::machine::{Flow, Machine};
+use crate::operators::comparison::equal;
+use crate::value::{Kind, List, Text, Value};
+
+pub(super) const BUILTINS: &[Builtin<Function>] = &[
+    Builtin {
+        name: "search",
+        parameters: "wanted, table, [matches], [column]",
+        doc: "The indices of a number, of each character of a string, or of each element of a \
+              vector. `matches` is the most for each, 1 unless given; 0 means all.",
+        body: Function::Plain(search),
+    },
+    Builtin {
+        name: "lookup",
+        parameters: "key, table",
+        doc: "The value for `key` in a table of `[key, value]` pairs, interpolated linearly.",
+        body: Function::Plain(lookup),
+    },
+];
+
+fn search(call: &mut Call, given: &mut [Value]) -> Flow {
+    let whole = |index: usize, default| {
+        given.get(index).map_or(default, |it| it.as_number().unwrap_or(0.0) as i64 as u32 as usize)
+    };
+    let (most, column) = (whole(2, 1), whole(3, 0));
+    let table = given[1].as_list().unwrap_or_default();
+    match (given[0].kind(), given[1].kind()) {
+        (Kind::Number(_), _) => matching_rows(call.m, &given[0], table, column, most),
+        (Kind::List(all_wanted), _) => {
+            let mut results = List::with_capacity(all_wanted.len());
+            for wanted in all_wanted {
+                results.push(match most {
+                    1 => next_row(call.m, wanted, table, column, 0)?
+                        .map_or_else(|| List::with_capacity(0).into(), Value::from),
+                    _ => matching_rows(call.m, wanted, table, column, most)?,
+                });
+            }
+            Ok(results.into())
+        }
+        (Kind::Text(wanted), Kind::Text(text)) => {
+            search_letters(call, wanted, most, text.as_str().chars().map(Some))
+        }
+        (Kind::Text(wanted), _) => search_initials(call, wanted, table, column, most),
+        _ => Ok(Value::UNDEF),
+    }
+}
+
+/// The first row from `start` on that is `wanted`, or has it in `column`.
+fn next_row(
+    m: &Machine,
+    wanted: &Value,
+    table: &[Value],
+    column: usize,
+    start: usize,
+) -> Flow<Option<usize>> {
+    m.poll()?;
+    for (index, row) in table.iter().enumerate().skip(start) {
+        let cell = row.as_list().and_then(|cells| cells.get(column));
+        if cell.map_or(Ok(false), |cell| equal(m, wanted, cell))?
+            || (column == 0 && equal(m, wanted, row)?)
+        {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
+}
+
+fn matching_rows(m: &Machine, wanted: &Value, table: &[Value], column: usize, most: usize) -> Flow {
+    let (mut found, mut start) = (List::with_capacity(1), 0);
+    while most == 0 || found.len() < most {
+        let Some(index) = next_row(m, wanted, table, column, start)? else { break };
+        found.push(index.into());
+        start = index + 1;
+    }
+    Ok(found.into())
+}
+
+/// Looks for each letter among the first letters of a column.
+fn search_initials(
+    call: &mut Call,
+    wanted: &Text,
+    table: &[Value],
+    column: usize,
+    most: usize,
+) -> Flow {
+    let initial = |row: &Value| row.as_list()?.get(column)?.as_str()?.chars().next();
+    let short = table.iter().position(|row| row.as_list().is_none_or(|row| row.len() <= column));
+    let initials = table[..short.unwrap_or(table.len())].iter().map(initial);
+    // The search fails only if it gets as far as the row that is too short.
+    let stops_early =
+        |letter| most > 0 && initials.clone().filter(|&it| it == Some(letter)).count() >= most;
+    if let Some(short) = short.filter(|_| !wanted.as_str().chars().all(stops_early)) {
+        call.expected(format_args!("rows with a column {column}"), &table[short]);
+        return Ok(List::with_capacity(0).into());
+    }
+    search_letters(call, wanted, most, initials)
+}
+
+/// With one match for each, a letter that is not found leaves no trace in the result.
+fn search_letters(
+    call: &mut Call,
+    wanted: &Text,
+    most: usize,
+    letters: impl Iterator<Item = Option<char>> + Clone,
+) -> Flow {
+    let mut results = List::with_capacity(1);
+    for letter in wanted.as_str().chars() {
+        call.m.poll()?;
+        let places = letters.clone().enumerate().filter(|&(_, found)| found == Some(letter));
+        let places = places.map(|(index, _)| Value::from(index));
+        let places = places.take(if most == 0 { usize::MAX } else { most });
+        if most == 1 {
+            places.for_each(|index| results.push(index));
+        } else {
+            results.push(Value::list(places.collect::<Vec<_>>().into_iter()));
+        }
+    }
+    Ok(results.into())
+}
+
+fn lookup(call: &mut Call, given: &mut [Value]) -> Flow {
+    let key = call.convert(&given[0], "a finite number", Value::as_finite);
+    let table = key.and_then(|_| call.convert(&given[1], "a table", Value::as_list));
+    Ok(key.zip(table).and_then(|(key, table)| interpolate(key, table)).into())
+}
+
+/// The table need not be in order.
+fn interpolate(key: f64, table: &[Value]) -> Option<f64> {
+    let first = table.first()?.as_vector::<2>()?;
+    let (mut below, mut above) = (first, first);
+    for entry in table.iter().filter_map(Value::as_vector::<2>) {
+        if entry[0] <= key && (entry[0] > below[0] || below[0] > key) {
+            below = entry;
+        }
+        if entry[0] >= key && (entry[0] < above[0] || above[0] < key) {
+            above = entry;
+        }
+    }
+    Some(if key <= below[0] {
+        above[1]
+    } else if key >= above[0] {
+        below[1]
+    } else {
+        let share = (key - below[0]) / (above[0] - below[0]);
+        above[1] * share + below[1] * (1.0 - share)
+    })
+}

@@ -1,0 +1,74 @@
+//! Making strings, and taking them apart.
+
+use scadkit_model::Limit;
+
+use crate::builtins::{Builtin, Call, Function};
+use crate::machine::Flow;
+use crate::print::{Printer, Style};
+use crate::stack;
+use crate::value::{Kind, Text, Value};
+
+pub(super) const BUILTINS: &[Builtin<Function>] = &[
+    Builtin {
+        name: "str",
+        parameters: "...",
+        doc: "All arguments as one string. Numbers have six significant digits.",
+        body: Function::Plain(str),
+    },
+    Builtin {
+        name: "chr",
+        parameters: "...",
+        doc: "The characters with these code points, which may come in vectors and ranges.",
+        body: Function::Plain(chr),
+    },
+    Builtin {
+        name: "ord",
+        parameters: "character",
+        doc: "The code point of a string of one character.",
+        body: Function::Plain(ord),
+    },
+];
+
+/// The first operand grows in place if nothing else holds it.
+fn str(call: &mut Call, given: &mut [Value]) -> Flow {
+    let kept = given.first().is_some_and(|first| first.is_unique() && first.as_str().is_some());
+    let mut printer = Printer::new(call.m, call.site);
+    given[usize::from(kept)..].iter().try_for_each(|value| printer.value(value, Style::Bare))?;
+    let printed = printer.finish();
+    let Some(first) = given.first_mut().and_then(Value::get_mut::<Text>) else {
+        return Ok(printed.into());
+    };
+    call.m.check_length(call.site, first.as_str().len() + printed.len())?;
+    first.push_str(&printed);
+    Ok(given[0].clone())
+}
+
+fn chr(call: &mut Call, given: &mut [Value]) -> Flow {
+    let mut text = String::new();
+    given.iter().try_for_each(|value| add_letters(call, value, &mut text))?;
+    Ok(text.into())
+}
+
+/// What is no code point is left out.
+fn add_letters(call: &mut Call, value: &Value, text: &mut String) -> Flow<()> {
+    let letter = |code: f64| char::from_u32(code as u32).filter(|&letter| letter != '\0');
+    match value.kind() {
+        Kind::Number(code) => text.extend(letter(code)),
+        Kind::List(items) => {
+            stack::deeper(|| items.iter().try_for_each(|item| add_letters(call, item, text)))?;
+        }
+        Kind::Range(range) if range.count() > call.m.job.limits.get(Limit::Loop) => {
+            call.expected("a shorter range", value);
+        }
+        Kind::Range(range) => {
+            text.extend((0..range.count() as usize).filter_map(|at| letter(range.at(at))))
+        }
+        _ => {}
+    }
+    call.m.check_length(call.site, text.len())
+}
+
+fn ord(call: &mut Call, given: &mut [Value]) -> Flow {
+    let text = call.convert(&given[0], "a string", Value::as_str);
+    Ok(text.and_then(|text| text.chars().next()).map(|letter| letter as usize).into())
+}

@@ -1,0 +1,124 @@
+//! The built-in functions and modules.
+//!
+//! Each is declared once, in the file of its topic. Matching arguments, did-you-mean hints and the
+//! reference page all come from that declaration.
+
+mod angles;
+mod call;
+mod functions;
+mod modules;
+#[cfg(test)]
+mod reference;
+
+pub(crate) use call::{Call, Given};
+pub(crate) use functions::Random;
+pub(crate) use modules::text::{DIRECTIONS, HORIZONTAL, VERTICAL};
+
+use scadkit_model::node::Op;
+use scadkit_syntax::ModuleCall;
+
+use crate::compile::{Code, Compiler};
+use crate::machine::{Flow, Machine};
+use crate::program::{Site, Symbol};
+use crate::value::Value;
+
+pub(crate) struct Builtin<Body> {
+    pub name: &'static str,
+    /// The names, in order. Those in `[]` are optional, those after `;` can only be given by name,
+    /// and `...` stands for any others.
+    pub parameters: &'static str,
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the reference page"))]
+    pub doc: &'static str,
+    pub body: Body,
+}
+
+/// Built-ins that belong together, under a heading of the reference page.
+pub(crate) struct Topic<Body: 'static> {
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the reference page"))]
+    pub title: &'static str,
+    pub builtins: &'static [Builtin<Body>],
+}
+
+type Labelled = Vec<(Option<Symbol>, Value)>;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Function {
+    /// One number to another.
+    Math(fn(f64) -> f64),
+    /// A question about any one value.
+    Test(fn(&Value) -> bool),
+    /// Takes its arguments by position, as many as it declares, and ignores their names.
+    Plain(fn(&mut Call, &mut [Value]) -> Flow),
+    /// Takes its arguments as a module does.
+    Named(fn(&mut Call, Given) -> Flow),
+    /// Takes any arguments, each with its name.
+    Labelled(fn(&mut Call, Labelled) -> Flow),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Module {
+    /// Has no children.
+    Shape(fn(&mut Call, Given) -> Flow<Op>),
+    /// Acts on its children.
+    Operator(fn(&mut Call, Given) -> Flow<Op>),
+    /// Is compiled in a way of its own.
+    Control(for<'a> fn(&mut Compiler<'_, 'a>, &'a ModuleCall, Site) -> Code),
+}
+
+pub(crate) fn functions() -> impl Iterator<Item = &'static Builtin<Function>> {
+    functions::TOPICS.iter().flat_map(|topic| topic.builtins)
+}
+
+pub(crate) fn modules() -> impl Iterator<Item = &'static Builtin<Module>> {
+    modules::TOPICS.iter().flat_map(|topic| topic.builtins)
+}
+
+pub(crate) fn function(name: &str) -> Option<&'static Builtin<Function>> {
+    functions().find(|builtin| builtin.name == name)
+}
+
+pub(crate) fn module(name: &str) -> Option<&'static Builtin<Module>> {
+    modules().find(|builtin| builtin.name == name)
+}
+
+fn words(list: &'static str) -> impl Iterator<Item = &'static str> {
+    list.split([',', ';', ' ']).filter(|word| !word.is_empty() && *word != "...")
+}
+
+impl<Body> Builtin<Body> {
+    pub fn parameter_names(&self) -> impl Iterator<Item = &'static str> + use<Body> {
+        words(self.parameters).map(|word| word.trim_matches(['[', ']']))
+    }
+
+    pub fn positional_count(&self) -> usize {
+        words(self.parameters.split(';').next().unwrap_or_default()).count()
+    }
+
+    pub fn is_open_ended(&self) -> bool {
+        self.parameters.ends_with("...")
+    }
+
+    /// Whether it can be called with this many arguments.
+    pub fn takes(&self, count: usize) -> bool {
+        let required = words(self.parameters).filter(|word| !word.starts_with('[')).count();
+        count >= required && (self.is_open_ended() || count <= self.positional_count())
+    }
+}
+
+impl Builtin<Function> {
+    /// Whether leaving out a call of it could change more than the warnings.
+    pub fn has_effects(&self) -> bool {
+        self.name == "rands"
+    }
+
+    /// Calls one that takes its arguments by position, with as many as it [`takes`](Self::takes).
+    pub fn apply(&self, m: &mut Machine, site: Site, arguments: &mut [Value]) -> Flow {
+        let mut call = Call::new(m, site, self.name);
+        match self.body {
+            Function::Math(compute) => Ok(call.numbers(arguments).map(|[x]| compute(x)).into()),
+            Function::Test(test) => Ok(test(&arguments[0]).into()),
+            Function::Plain(run) => run(&mut call, arguments),
+            Function::Named(_) | Function::Labelled(_) => unreachable!("they are given names"),
+        }
+    }
+}

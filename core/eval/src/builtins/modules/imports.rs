@@ -1,0 +1,92 @@
+//! Shapes from files. The file is read when the geometry is built.
+
+use scadkit_model::Literal;
+use scadkit_model::node::{Import, Op};
+
+use super::{all_finite, is_on};
+use crate::builtins::{Builtin, Call, Given, Module};
+use crate::machine::Flow;
+use crate::value::Value;
+
+const IMPORT_PARAMETERS: &str =
+    "file, layer, convexity, origin, scale; center, filename, layername, ...";
+
+const fn deprecated(name: &'static str) -> Builtin<Module> {
+    Builtin {
+        name,
+        parameters: IMPORT_PARAMETERS,
+        doc: "Deprecated: use `import`.",
+        body: Module::Shape(|call, given| {
+            call.deprecate(&format!("`{}`", call.name), "write `import`");
+            import(call, given)
+        }),
+    }
+}
+
+pub(super) const BUILTINS: &[Builtin<Module>] = &[
+    Builtin {
+        name: "import",
+        parameters: IMPORT_PARAMETERS,
+        doc: "The mesh or drawing in a file. Other arguments, such as `dpi` and `id`, are options \
+              of its format. `filename` and `layername` are deprecated.",
+        body: Module::Shape(import),
+    },
+    Builtin {
+        name: "surface",
+        parameters: "file, center, convexity; invert, ...",
+        doc: "A solid from a height map.",
+        body: Module::Shape(surface),
+    },
+    deprecated("import_stl"),
+    deprecated("import_off"),
+    deprecated("import_dxf"),
+];
+
+fn import(call: &mut Call, mut given: Given) -> Flow<Op> {
+    let [file, layer, _, origin, scale, center, filename, layername] = given.take();
+    let mut renamed = |new: Value, old: Value, names: [&str; 2]| {
+        if new.is_undef() && !old.is_undef() {
+            call.deprecate(&format!("`{}`", names[1]), &format!("write `{}`", names[0]));
+        }
+        if new.is_undef() { old } else { new }
+    };
+    let file = renamed(file, filename, ["file", "filename"]);
+    let layer = renamed(layer, layername, ["layer", "layername"]);
+    let origin = call.optional(&origin, "an `origin` of two finite numbers", |origin| {
+        origin.as_vector::<2>().filter(all_finite)
+    });
+    let arguments = [
+        ("layer", layer.defined().filter(|it| it.as_str() != Some("")).and_then(Value::to_literal)),
+        ("origin", origin.map(Into::into)),
+        ("scale", scale.as_finite().filter(|&scale| scale > 0.0).map(Into::into)),
+    ];
+    Ok(describe(call, &file, &center, arguments, given).map_or(Op::Group, Op::Import))
+}
+
+fn surface(call: &mut Call, mut given: Given) -> Flow<Op> {
+    let [file, center, _, invert] = given.take();
+    let arguments = [("invert", is_on(&invert).then_some(true.into()))];
+    Ok(describe(call, &file, &center, arguments, given).map_or(Op::Group, Op::Surface))
+}
+
+fn describe<const N: usize>(
+    call: &mut Call,
+    file: &Value,
+    center: &Value,
+    declared: [(&str, Option<Literal>); N],
+    given: Given,
+) -> Option<Box<Import>> {
+    let Some(name) = file.as_str() else {
+        call.omit("a file name", file);
+        return None;
+    };
+    let program = &call.m.program;
+    let others = given
+        .others
+        .iter()
+        .filter_map(|(name, value)| Some((program.name((*name)?), value.defined()?.to_literal())));
+    let arguments = declared.into_iter().chain(others);
+    let arguments = arguments.filter_map(|(name, value)| Some((name.to_owned(), value?))).collect();
+    let (path, center) = (call.path(name), is_on(center));
+    Some(Box::new(Import { path, center, arguments, facets: call.facets() }))
+}

@@ -1,0 +1,93 @@
+//! `polygon` and `polyhedron`: shapes from lists of points and indices.
+
+use scadkit_model::Limit;
+use scadkit_model::node::Op;
+
+use super::all_finite;
+use crate::builtins::{Builtin, Call, Given, Module};
+use crate::machine::Flow;
+use crate::operators::indexing::position;
+use crate::value::Value;
+
+pub(super) const BUILTINS: &[Builtin<Module>] = &[
+    Builtin {
+        name: "polygon",
+        parameters: "points, paths, convexity",
+        doc: "The area inside outlines of `[x, y]` points; without `paths`, all points in order.",
+        body: Module::Shape(polygon),
+    },
+    Builtin {
+        name: "polyhedron",
+        parameters: "points, faces, convexity; triangles",
+        doc: "A solid whose faces run clockwise seen from outside. `triangles` is deprecated.",
+        body: Module::Shape(polyhedron),
+    },
+];
+
+fn polygon(call: &mut Call, mut given: Given) -> Flow<Op> {
+    let [points, paths] = given.take();
+    let points = read_points(call, &points, "points of two finite numbers", Value::as_vector)?;
+    let Some(paths) = paths.defined() else { return Ok(Op::Polygon { points, paths: Vec::new() }) };
+    let paths = read_indices(call, paths, points.len())?;
+    Ok(Op::Polygon { points, paths })
+}
+
+fn polyhedron(call: &mut Call, mut given: Given) -> Flow<Op> {
+    let [points, mut faces, _, triangles] = given.take();
+    if faces.is_undef() && !triangles.is_undef() {
+        call.deprecate("`triangles`", "write `faces`");
+        faces = triangles;
+    }
+    let points =
+        read_points(call, &points, "points of three finite numbers", |it| it.as_point(0.0))?;
+    let mut faces = read_indices(call, &faces, points.len())?;
+    faces.retain(|face| face.len() >= 3);
+    Ok(Op::Polyhedron { points, faces })
+}
+
+/// As in OpenSCAD, a point that cannot be read lies at the origin.
+fn read_points<const N: usize>(
+    call: &mut Call,
+    points: &Value,
+    wanted: &str,
+    read: impl Fn(&Value) -> Option<[f64; N]>,
+) -> Flow<Vec<[f64; N]>> {
+    let points = list(call, points, "a vector of points");
+    call.m.add_bulk(call.site, points.len() * size_of::<[f64; N]>())?;
+    let point = |point: &Value| {
+        read(point).filter(all_finite).unwrap_or_else(|| {
+            call.omit(wanted, point);
+            [0.0; N]
+        })
+    };
+    Ok(points.iter().map(point).collect())
+}
+
+/// An index that is none, or is out of range, is left out.
+fn read_indices(call: &mut Call, loops: &Value, point_count: usize) -> Flow<Vec<Vec<u32>>> {
+    let loops = list(call, loops, "a vector of vectors of indices");
+    let corners: usize = loops.iter().filter_map(Value::as_list).map(<[Value]>::len).sum();
+    if corners as u64 / 3 > call.m.job.limits.get(Limit::Triangles) {
+        return Err(call.m.exceeded(call.site, Limit::Triangles));
+    }
+    call.m.add_bulk(call.site, corners * size_of::<u32>() + loops.len() * size_of::<Vec<u32>>())?;
+    let read = |indices: &Value| {
+        let indices = list(call, indices, "a vector of indices");
+        let mut valid = Vec::with_capacity(indices.len());
+        for index in indices {
+            match index.as_number().map(position).filter(|&index| index < point_count) {
+                Some(index) => valid.push(index as u32),
+                None => call.omit(format_args!("indices below {point_count}"), index),
+            }
+        }
+        valid
+    };
+    Ok(loops.iter().map(read).collect())
+}
+
+fn list<'v>(call: &mut Call, value: &'v Value, wanted: &str) -> &'v [Value] {
+    value.as_list().unwrap_or_else(|| {
+        call.omit(wanted, value);
+        &[]
+    })
+}

@@ -1,0 +1,82 @@
+//! `text`, whose arguments `textmetrics` shares.
+
+use scadkit_model::node::Op;
+use scadkit_model::text::{Direction, HorizontalAlign, Text, VerticalAlign};
+
+use crate::builtins::{Builtin, Call, Given, Module};
+use crate::value::Value;
+
+pub(in crate::builtins) const TEXT_PARAMETERS: &str =
+    "text, size, font; direction, language, script, halign, valign, spacing";
+
+pub(super) const BUILTINS: &[Builtin<Module>] = &[Builtin {
+    name: "text",
+    parameters: TEXT_PARAMETERS,
+    doc: "The outlines of a line of text.",
+    body: Module::Shape(|call, given| {
+        let text = text_of(call, given);
+        call.m.add_bulk(call.site, text.content.len() + text.font.len())?;
+        Ok(Op::Text(Box::new(text)))
+    }),
+}];
+
+pub(crate) const DIRECTIONS: [(&str, Direction); 4] = [
+    ("ltr", Direction::LeftToRight),
+    ("rtl", Direction::RightToLeft),
+    ("ttb", Direction::TopToBottom),
+    ("btt", Direction::BottomToTop),
+];
+
+pub(crate) const HORIZONTAL: [(&str, HorizontalAlign); 3] = [
+    ("left", HorizontalAlign::Left),
+    ("center", HorizontalAlign::Center),
+    ("right", HorizontalAlign::Right),
+];
+
+pub(crate) const VERTICAL: [(&str, VerticalAlign); 4] = [
+    ("baseline", VerticalAlign::Baseline),
+    ("top", VerticalAlign::Top),
+    ("center", VerticalAlign::Center),
+    ("bottom", VerticalAlign::Bottom),
+];
+
+pub(in crate::builtins) fn text_of(call: &mut Call, mut given: Given) -> Text {
+    let [text, size, font, direction, language, script, halign, valign, spacing] = given.take();
+    let default = Text::default();
+    let mut string = |value, wanted| call.optional(value, wanted, Value::as_str).map(str::to_owned);
+    let content = string(&text, "a string for `text`").unwrap_or_default();
+    let font = string(&font, "a string for `font`").unwrap_or_default();
+    let language = string(&language, "a string for `language`").unwrap_or(default.language);
+    let script = string(&script, "a string for `script`").unwrap_or_default();
+    // Only the first letter of a direction counts.
+    let initial = call.optional(&direction, "a string for `direction`", Value::as_str);
+    let initial = initial.and_then(|word| word.get(..1)).map(str::to_lowercase);
+    Text {
+        content,
+        size: call.optional(&size, "a number for `size`", Value::as_number).unwrap_or(default.size),
+        font,
+        font_files: call.m.program.sources.fonts.clone(),
+        spacing: call.optional(&spacing, "a number for `spacing`", Value::as_number).unwrap_or(1.0),
+        direction: initial.and_then(|it| Some(DIRECTIONS.iter().find(|d| d.0.starts_with(&it))?.1)),
+        language,
+        script,
+        horizontal: alignment(call, &halign, "halign", &HORIZONTAL),
+        vertical: alignment(call, &valign, "valign", &VERTICAL),
+        facets: call.facets(),
+    }
+}
+
+fn alignment<T: Copy>(
+    call: &mut Call,
+    value: &Value,
+    name: &str,
+    known: &[(&str, T)],
+) -> Option<T> {
+    value.defined().filter(|value| value.as_str() != Some("default"))?;
+    let found = known.iter().find(|(word, _)| Some(*word) == value.as_str());
+    if found.is_none() {
+        let words: Vec<&str> = known.iter().map(|&(word, _)| word).collect();
+        call.expected(format_args!("one of {} for `{name}`", words.join(", ")), value);
+    }
+    found.map(|&(_, alignment)| alignment)
+}

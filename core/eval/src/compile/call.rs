@@ -1,0 +1,210 @@
+//! Compiling calls of functions.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use scadkit_model::{Diagnostic, Span};
+use scadkit_syntax::{Argument, Expr, ExprKind};
+
+use super::arguments::Arguments;
+use super::frame::LINK;
+use super::plan::Plan;
+use super::scope::{Namespace, Scope};
+use super::variable::{Callee, Home};
+use super::{Code, Compiler, Position, unit};
+use crate::builtins;
+use crate::machine::{Flow, Machine};
+use crate::program::{RoutineId, Site, Symbol};
+use crate::value::{Closure, Value};
+
+/// A call of a named function or module, which is planned when it is first reached.
+pub(super) struct NamedCall {
+    pub callee: Callee,
+    pub arguments: Rc<Arguments>,
+    plan: OnceCell<Plan>,
+}
+
+impl NamedCall {
+    pub fn new(callee: Callee, arguments: Rc<Arguments>) -> Self {
+        Self { callee, arguments, plan: OnceCell::new() }
+    }
+
+    #[inline(always)]
+    pub fn plan(&self, m: &mut Machine) -> Flow<&Plan> {
+        match self.plan.get() {
+            Some(plan) => Ok(plan),
+            None => {
+                let plan = Plan::for_definition(m, self.callee, &self.arguments)?;
+                Ok(self.plan.get_or_init(|| plan))
+            }
+        }
+    }
+
+    fn into_code(self, position: Position) -> Code {
+        match (self.callee.home, position) {
+            (Home::TopLevel, Position::Inner) => Code::new(move |m| {
+                let (plan, height) = (self.plan(m)?, m.specials.height());
+                let frame = plan.pass_arguments(m, &self.arguments)?;
+                let activation = plan.activate(m, frame, &self.arguments)?;
+                m.call(activation, height)
+            }),
+            (home @ (Home::TopLevel | Home::Frame(_)), Position::Tail) => Code::new(move |m| {
+                let plan = self.plan(m)?;
+                let frame = plan.pass_arguments(m, &self.arguments)?;
+                if let Home::Frame(hops) = home {
+                    m.set_in(frame, LINK, m.outer_frame(hops).into());
+                }
+                let activation = plan.activate(m, frame, &self.arguments)?;
+                m.tail_call(activation)
+            }),
+            (home, _) => Code::new(move |m| {
+                let plan = self.plan(m)?;
+                let frame = plan.pass_arguments(m, &self.arguments)?;
+                plan.finish(m, frame, home, &self.arguments)
+            }),
+        }
+    }
+}
+
+/// A call of a function value, with a plan for each function literal that it has met.
+struct ValueCall {
+    arguments: Rc<Arguments>,
+    position: Position,
+    plans: RefCell<Vec<Rc<Plan>>>,
+}
+
+impl ValueCall {
+    fn new(arguments: Rc<Arguments>, position: Position) -> Self {
+        Self { arguments, position, plans: RefCell::default() }
+    }
+
+    fn run(&self, m: &mut Machine, function: Value, routine: RoutineId) -> Flow {
+        let known = self.plans.borrow().iter().find(|plan| plan.routine == routine).cloned();
+        let plan = known.unwrap_or_else(|| {
+            let plan = Rc::new(Plan::for_literal(m, routine, &self.arguments));
+            self.plans.borrow_mut().push(Rc::clone(&plan));
+            plan
+        });
+        let height = m.specials.height();
+        let frame = plan.pass_arguments(m, &self.arguments)?;
+        m.set_in(frame, LINK, function);
+        let activation = plan.activate(m, frame, &self.arguments)?;
+        match self.position {
+            Position::Inner => m.call(activation, height),
+            Position::Tail => m.tail_call(activation),
+        }
+    }
+}
+
+fn routine_of(value: &Value) -> Option<RoutineId> {
+    value.get::<Closure>().map(|closure| closure.routine)
+}
+
+impl<'a> Compiler<'_, 'a> {
+    pub(super) fn call(
+        &mut self,
+        callee: &'a Expr,
+        arguments: &'a [Argument],
+        span: Span,
+        position: Position,
+    ) -> Code {
+        let site = self.site(span);
+        if let ExprKind::Variable(name) = callee.kind {
+            return self.call_by_name(name, arguments, site, position);
+        }
+        self.effects += 1;
+        let callee = self.expression(callee);
+        let call = ValueCall::new(Rc::new(self.arguments(arguments, site)), position);
+        Code::new(move |m| {
+            let function = callee.run(m)?;
+            match routine_of(&function) {
+                Some(routine) => call.run(m, function, routine),
+                None => {
+                    m.warn(
+                        site,
+                        format_args!("cannot call a value of type {}", function.type_name()),
+                    );
+                    Ok(Value::UNDEF)
+                }
+            }
+        })
+    }
+
+    /// A variable of the name counts first, if it holds a function.
+    fn call_by_name(
+        &mut self,
+        name: Span,
+        arguments: &'a [Argument],
+        site: Site,
+        position: Position,
+    ) -> Code {
+        let symbol = self.symbol(name);
+        let (variables, callee) = self.look_up(symbol, Some(Namespace::Functions));
+        let builtin = builtins::function(self.text(name)).filter(|_| callee.is_none());
+        if builtin.is_none_or(|builtin| builtin.has_effects()) || !variables.is_empty() {
+            self.effects += 1;
+        }
+        if let Some(builtin) = builtin.filter(|_| variables.is_empty())
+            && let Some(shortcut) = self.shortcut(builtin, arguments, site)
+        {
+            return shortcut;
+        }
+        let arguments = Rc::new(self.arguments(arguments, site));
+        let named = match (callee, builtin) {
+            (Some(callee), _) => NamedCall::new(callee, Rc::clone(&arguments)).into_code(position),
+            (_, Some(builtin)) => self.builtin_function(builtin, Rc::clone(&arguments)),
+            _ => {
+                let unknown = self.unknown(symbol, Namespace::Functions, name);
+                Code::statement(move |m| Ok(unknown.report(m)))
+            }
+        };
+        if variables.is_empty() {
+            return named;
+        }
+        let call = ValueCall::new(arguments, position);
+        Code::new(move |m| {
+            for variable in &variables {
+                let value = variable.read(m);
+                if let Some(routine) = routine_of(&value) {
+                    return call.run(m, value, routine);
+                }
+            }
+            named.run(m)
+        })
+    }
+
+    pub(super) fn unknown(&mut self, symbol: Symbol, namespace: Namespace, span: Span) -> Unknown {
+        Unknown { symbol, namespace, site: self.site(span), scope: Rc::clone(&self.scope) }
+    }
+}
+
+/// A function or module that does not exist.
+pub(super) struct Unknown {
+    symbol: Symbol,
+    namespace: Namespace,
+    site: Site,
+    scope: Rc<Scope>,
+}
+
+impl Unknown {
+    pub fn report(&self, m: &mut Machine) {
+        let used = unit::used_scopes(m, self.scope.unit);
+        m.report(self.site, |m| {
+            let name = m.program.name(self.symbol);
+            let scopes = self.scope.outward().chain(used.iter().map(Rc::as_ref));
+            let defined = scopes.flat_map(|scope| scope.definitions(self.namespace).keys());
+            let mut known: Vec<&str> = defined.map(|&known| m.program.name(known)).collect();
+            let diagnostic = match self.namespace {
+                Namespace::Functions => {
+                    known.extend(builtins::functions().map(|builtin| builtin.name));
+                    Diagnostic::warning(format!("unknown function `{name}`"))
+                }
+                Namespace::Modules => {
+                    known.extend(builtins::modules().map(|builtin| builtin.name));
+                    Diagnostic::omission(format!("unknown module `{name}`"))
+                }
+            };
+            diagnostic.suggest(name, known)
+        });
+    }
+}

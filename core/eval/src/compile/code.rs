@@ -1,0 +1,102 @@
+//! What the compiler makes: closures that act on the machine.
+
+use crate::machine::{Flow, Machine};
+use crate::stack;
+use crate::value::{List, Value};
+
+/// A compiled expression or statement. A statement gives `undef`.
+///
+/// Most operands are variables and constants, which are read in place, without a call.
+pub(crate) enum Code {
+    Slot(usize),
+    Constant(Value),
+    Closure(Box<dyn Fn(&mut Machine) -> Flow>),
+}
+
+impl Code {
+    pub const NOTHING: Code = Code::Constant(Value::UNDEF);
+
+    pub fn new(closure: impl Fn(&mut Machine) -> Flow + 'static) -> Self {
+        Code::Closure(Box::new(closure))
+    }
+
+    pub fn statement(closure: impl Fn(&mut Machine) -> Flow<()> + 'static) -> Self {
+        Code::new(move |m| closure(m).map(|()| Value::UNDEF))
+    }
+
+    #[inline(always)]
+    pub fn run(&self, m: &mut Machine) -> Flow {
+        if let Code::Closure(closure) = self {
+            return closure(m);
+        }
+        Ok(match self {
+            Code::Slot(slot) => m.slot(*slot),
+            Code::Constant(value) => value,
+            Code::Closure(_) => unreachable!(),
+        }
+        .clone())
+    }
+
+    pub fn constant(&self) -> Option<&Value> {
+        if let Code::Constant(value) = self { Some(value) } else { None }
+    }
+}
+
+/// What stands between two commas of a list: one value, or a comprehension that adds any number.
+pub(crate) enum Element {
+    One(Code),
+    Many(Box<Generator>),
+}
+
+type Generator = dyn Fn(&mut Machine, &mut List) -> Flow<()>;
+
+impl Element {
+    pub fn new(closure: impl Fn(&mut Machine, &mut List) -> Flow<()> + 'static) -> Self {
+        Element::Many(Box::new(closure))
+    }
+
+    #[inline(always)]
+    pub fn add_to(&self, m: &mut Machine, list: &mut List) -> Flow<()> {
+        match self {
+            Element::One(code) => code.run(m).map(|value| list.push(value)),
+            Element::Many(generator) => generator(m, list),
+        }
+    }
+}
+
+/// Code that may be nested too deeply to run or drop without a look at the stack.
+pub(super) trait Deep: Sized {
+    fn guarded(self) -> Self;
+}
+
+struct Guard<T>(Option<T>);
+
+impl<T> Drop for Guard<T> {
+    fn drop(&mut self) {
+        stack::deeper(|| self.0 = None);
+    }
+}
+
+impl<T> Guard<T> {
+    fn enter<R>(&self, work: impl FnOnce(&T) -> R) -> R {
+        stack::deeper(|| work(self.0.as_ref().expect("it is only emptied when dropped")))
+    }
+}
+
+impl Deep for Code {
+    fn guarded(self) -> Self {
+        let Code::Closure(_) = self else { return self };
+        let guard = Guard(Some(self));
+        Code::new(move |m| guard.enter(|code| code.run(m)))
+    }
+}
+
+impl Deep for Element {
+    fn guarded(self) -> Self {
+        if let Element::One(code) = self {
+            return Element::One(code.guarded());
+        }
+        let guard = Guard(Some(self));
+        Element::new(move |m, list| guard.enter(|element| element.add_to(m, list)))
+    }
+}

@@ -1,0 +1,184 @@
+//! Ranges, and running over them and other values, for statements and comprehensions alike.
+
+use scadkit_model::{Diagnostic, Dialect, Limit, Severity, Span};
+use scadkit_syntax::{Expr, ExprKind};
+
+use super::bindings::Target;
+use super::{Code, Compiler};
+use crate::machine::{Flow, Machine};
+use crate::program::Site;
+use crate::value::{Kind, Range, Value};
+
+pub(super) struct RangeCode {
+    start: Code,
+    step: Option<Code>,
+    end: Code,
+    site: Site,
+    /// Whether all its numbers are written out, so that running backward is no accident of data.
+    is_literal: bool,
+}
+
+impl RangeCode {
+    #[inline]
+    fn run(&self, m: &mut Machine) -> Flow<Option<Range>> {
+        let (start, end) = (self.start.run(m)?, self.end.run(m)?);
+        let step = self.step.as_ref().map_or(Ok(1.0.into()), |step| step.run(m))?;
+        let (Some(start), Some(step), Some(end)) =
+            (start.as_number(), step.as_number(), end.as_number())
+        else {
+            return Ok(None);
+        };
+        let range = Range { start, step, end };
+        let is_backward = if step < 0.0 { start < end } else { start > end };
+        Ok(Some(if is_backward { self.backward(m, range) } else { range }))
+    }
+
+    #[cold]
+    fn backward(&self, m: &mut Machine, range: Range) -> Range {
+        if self.step.is_none() && (self.is_literal || m.job.dialect == Dialect::Release2021) {
+            m.deprecate(
+                self.site,
+                "a range that starts above its end counts upward, which is deprecated",
+                "swap the two, or give a step: `[a : -1 : b]` counts down and `[a : 1 : b]` is empty",
+            );
+            return Range { start: range.end, end: range.start, ..range };
+        }
+        if self.is_literal && range.step != 0.0 {
+            m.warn(self.site, "this range is empty, because its step leads away from its end");
+        }
+        range
+    }
+
+    pub fn into_code(self) -> Code {
+        Code::new(move |m| Ok(self.run(m)?.map_or(Value::UNDEF, Value::share)))
+    }
+}
+
+/// What a `for` or `each` runs over.
+pub(super) enum Sequence {
+    /// A range that is never made a value.
+    Range(RangeCode),
+    Value(Code, Site),
+}
+
+/// The values of a sequence.
+pub(super) enum Items {
+    Numbers(Range, usize),
+    List(Value),
+}
+
+impl Items {
+    const NONE: Items = Items::Numbers(Range { start: 0.0, step: 0.0, end: 0.0 }, 0);
+
+    pub fn len(&self) -> usize {
+        match self {
+            Items::Numbers(_, count) => *count,
+            Items::List(list) => list.as_list().map_or(0, <[Value]>::len),
+        }
+    }
+
+    /// A string is its letters, an object its keys, `undef` nothing, and anything else itself.
+    #[inline]
+    pub fn of(m: &mut Machine, site: Site, value: Value) -> Items {
+        if value.as_list().is_some() { Items::List(value) } else { Items::of_other(m, site, value) }
+    }
+
+    fn of_other(m: &mut Machine, site: Site, value: Value) -> Items {
+        let list = |items: Vec<Value>| Items::List(Value::list(items.into_iter()));
+        match value.kind() {
+            Kind::Undef => Items::NONE,
+            Kind::Range(range) => Items::of_range(m, site, range),
+            Kind::Text(text) => list(text.as_str().chars().map(|it| m.letter(it)).collect()),
+            Kind::Object(object) => {
+                list(object.entries().iter().map(|it| (*it.0).into()).collect())
+            }
+            _ => list(vec![value]),
+        }
+    }
+
+    /// As in OpenSCAD, a range that is too long is skipped.
+    #[inline]
+    fn of_range(m: &mut Machine, site: Site, range: Range) -> Items {
+        let count = range.count();
+        if count > m.job.limits.get(Limit::Loop) {
+            m.report(site, |m| {
+                let skipped: Diagnostic = m.refusal(Limit::Loop).with_severity(Severity::Omission);
+                skipped.note(format!("the range {} is skipped", m.quote(&Value::share(range))))
+            });
+            return Items::NONE;
+        }
+        Items::Numbers(range, usize::try_from(count).unwrap_or(usize::MAX))
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> impl ExactSizeIterator<Item = Value> {
+        let (range, values) = match self {
+            Items::Numbers(range, _) => (Some(*range), [].as_slice()),
+            Items::List(list) => (None, list.as_list().unwrap_or_default()),
+        };
+        let value =
+            move |at: usize| range.map_or_else(|| values[at].clone(), |it| it.at(at).into());
+        (0..self.len()).map(value)
+    }
+
+    /// Runs `body` with `variable` set to each value in turn.
+    #[inline(always)]
+    pub fn bind_each(
+        &self,
+        m: &mut Machine,
+        variable: Target,
+        mut body: impl FnMut(&mut Machine) -> Flow<()>,
+    ) -> Flow<()> {
+        let height = m.specials.height();
+        for value in self.values() {
+            variable.assign(m, value);
+            body(m)?;
+            m.specials.unbind(height);
+        }
+        Ok(())
+    }
+}
+
+impl Sequence {
+    #[inline]
+    pub fn items(&self, m: &mut Machine) -> Flow<Items> {
+        Ok(match self {
+            Sequence::Range(code) => match code.run(m)? {
+                Some(range) => Items::of_range(m, code.site, range),
+                None => Items::NONE,
+            },
+            Sequence::Value(code, site) => {
+                let value = code.run(m)?;
+                Items::of(m, *site, value)
+            }
+        })
+    }
+}
+
+impl<'a> Compiler<'_, 'a> {
+    pub(super) fn range(
+        &mut self,
+        start: &'a Expr,
+        step: Option<&'a Expr>,
+        end: &'a Expr,
+        span: Span,
+    ) -> RangeCode {
+        let parts = [Some(start), step, Some(end)];
+        RangeCode {
+            start: self.expression(start),
+            end: self.expression(end),
+            step: step.map(|step| self.expression(step)),
+            site: self.site(span),
+            is_literal: parts.iter().flatten().all(|part| matches!(part.kind, ExprKind::Number(_))),
+        }
+    }
+
+    pub(super) fn sequence(&mut self, expr: &'a Expr) -> Sequence {
+        match &expr.kind {
+            ExprKind::Range { start, step, end } => {
+                Sequence::Range(self.range(start, step.as_deref(), end, expr.span))
+            }
+            _ => Sequence::Value(self.expression(expr), self.site(expr.span)),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Syntax tree to closures, with every name resolved to a slot.
+//!
+//! Each running function or module has a frame of slots on the machine's stack. Blocks, `let`s and
+//! loops have no frames of their own, and the children of a module run in its caller's frame.
+
+mod arguments;
+mod bindings;
+mod block;
+mod call;
+mod checks;
+mod code;
+mod comprehension;
+pub(crate) mod control;
+mod expression;
+mod frame;
+mod loops;
+mod members;
+mod operation;
+mod plan;
+mod routine;
+mod scope;
+mod shortcuts;
+mod statement;
+pub(crate) mod unit;
+mod variable;
+
+pub(crate) use block::Block;
+pub(crate) use code::Code;
+pub(crate) use comprehension::is_comprehension;
+pub(crate) use scope::Scope;
+
+use std::rc::Rc;
+
+use scadkit_model::Span;
+use scadkit_syntax::File;
+
+use self::code::Deep;
+use self::frame::Frame;
+use crate::machine::{Machine, Special};
+use crate::program::{Inclusion, Site, Symbol};
+use crate::stack;
+
+/// Code that is nested this many levels deep looks at the stack before it goes on.
+const LEVELS_PER_GUARD: u32 = 40;
+
+/// Compiles one routine, or the top level of one file.
+pub(crate) struct Compiler<'m, 'a> {
+    m: &'m mut Machine<'a>,
+    inclusion: Inclusion,
+    /// The innermost scope of statements.
+    scope: Rc<Scope>,
+    /// How many module definitions lie around the code.
+    level: u32,
+    /// The routine, and then each function literal that lies around the code.
+    frames: Vec<Frame>,
+    depth: u32,
+    /// Counts the code so far that may do more than compute and warn.
+    effects: u32,
+}
+
+/// Whether an expression's value is the result of its function.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    Inner,
+    Tail,
+}
+
+impl<'m, 'a> Compiler<'m, 'a> {
+    fn new(m: &'m mut Machine<'a>, inclusion: Inclusion, scope: Rc<Scope>, frame: Frame) -> Self {
+        Self { m, inclusion, level: scope.level, scope, frames: vec![frame], depth: 0, effects: 0 }
+    }
+
+    fn file(&self) -> &'a File {
+        &self.m.program.sources[self.m.program.file(self.inclusion)].syntax
+    }
+
+    fn text(&self, span: Span) -> &'a str {
+        self.file().text(span)
+    }
+
+    fn symbol(&mut self, span: Span) -> Symbol {
+        let name = self.text(span);
+        self.m.program.symbol(name)
+    }
+
+    fn site(&mut self, span: Span) -> Site {
+        let file = self.m.program.file(self.inclusion);
+        self.m.program.site(file, span)
+    }
+
+    fn special(&mut self, symbol: Symbol) -> Option<Special> {
+        self.m.special(symbol)
+    }
+
+    fn frame(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("the first frame is never removed")
+    }
+
+    /// Compiles one level further in. Every recursion of the compiler goes through here.
+    fn nested<T: Deep>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
+        self.depth += 1;
+        let code = if self.depth.is_multiple_of(LEVELS_PER_GUARD) {
+            stack::deeper(|| compile(self)).guarded()
+        } else {
+            compile(self)
+        };
+        self.depth -= 1;
+        code
+    }
+
+    /// `code`, with a warning when it is reached.
+    fn warning_before(&mut self, span: Span, message: String, code: Code) -> Code {
+        let site = self.site(span);
+        Code::new(move |m| {
+            m.warn(site, &message);
+            code.run(m)
+        })
+    }
+}
+
+impl Machine<'_> {
+    /// The `$` variable of this name, if it is one. `$children` only looks like one.
+    fn special(&mut self, symbol: Symbol) -> Option<Special> {
+        let name = self.program.name(symbol);
+        (name.starts_with('$') && name != "$children").then(|| self.specials.named(name))
+    }
+}

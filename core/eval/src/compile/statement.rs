@@ -1,0 +1,158 @@
+//! Compiling the use of a module, `if`, and the modifiers in front of them.
+
+use std::rc::Rc;
+
+use scadkit_model::node::Op;
+use scadkit_syntax::{If, Modifiers, ModuleCall, Statement, StatementKind};
+
+use super::call::NamedCall;
+use super::frame::{CHILD_COUNT, INVOCATION};
+use super::scope::Namespace;
+use super::variable::Callee;
+use super::{Code, Compiler};
+use crate::builtins::{self, Builtin, Call, Module};
+use crate::machine::{Invocation, Special};
+use crate::program::Site;
+
+impl<'a> Compiler<'_, 'a> {
+    /// Code that adds at most one node to the tree.
+    pub(super) fn statement(&mut self, statement: &'a Statement) -> Code {
+        self.nested(|c| match &statement.kind {
+            StatementKind::Call(call) => {
+                let site = c.site(call.head);
+                modified(c.module_call(call, site), call.modifiers, site)
+            }
+            StatementKind::If(branch) => {
+                let site = c.site(branch.condition.span);
+                modified(c.branch(branch, site), branch.modifiers, site)
+            }
+            _ => Code::NOTHING,
+        })
+    }
+
+    fn branch(&mut self, branch: &'a If, site: Site) -> Code {
+        let condition = self.expression(&branch.condition);
+        let then = self.block(&branch.then).into_code();
+        let otherwise = branch.otherwise.as_ref().map(|block| self.block(block).into_code());
+        Code::statement(move |m| {
+            let chosen = if condition.run(m)?.is_true() { Some(&then) } else { otherwise.as_ref() };
+            let Some(chosen) = chosen else { return Ok(()) };
+            let first = m.tree.nodes.len();
+            chosen.run(m)?;
+            m.add_group(site, first)
+        })
+    }
+
+    fn module_call(&mut self, call: &'a ModuleCall, site: Site) -> Code {
+        let symbol = self.symbol(call.name);
+        if let (_, Some(callee)) = self.look_up(symbol, Some(Namespace::Modules)) {
+            return self.user_module(callee, call, site);
+        }
+        if let Some(builtin) = builtins::module(self.text(call.name)) {
+            return self.builtin_module(builtin, call, site);
+        }
+        let unknown = self.unknown(symbol, Namespace::Modules, call.name);
+        Code::statement(move |m| {
+            unknown.report(m);
+            Ok(())
+        })
+    }
+
+    fn user_module(&mut self, callee: Callee, call: &'a ModuleCall, site: Site) -> Code {
+        let named = NamedCall::new(callee, Rc::new(self.arguments(&call.arguments, site)));
+        let children = Rc::new(self.block(&call.children));
+        Code::statement(move |m| {
+            let plan = named.plan(m)?;
+            let (first, height) = (m.tree.nodes.len(), m.specials.height());
+            let index = m.tree.invocations.len();
+            m.tree.invocations.push(Invocation {
+                site,
+                children: Rc::clone(&children),
+                frame: m.base,
+            });
+            let frame = plan.pass_arguments(m, &named.arguments)?;
+            m.set_in(frame, INVOCATION, index.into());
+            m.set_in(frame, CHILD_COUNT, children.statements.len().into());
+            m.specials.bind(Special::PARENT_MODULES, (index + 1).into());
+            plan.finish(m, frame, callee.home, &named.arguments)?;
+            m.specials.unbind(height);
+            m.tree.invocations.pop();
+            m.add_group(site, first)
+        })
+    }
+
+    fn builtin_module(
+        &mut self,
+        builtin: &'static Builtin<Module>,
+        call: &'a ModuleCall,
+        site: Site,
+    ) -> Code {
+        let (make, takes_children) = match builtin.body {
+            Module::Control(compile) => return compile(self, call, site),
+            Module::Shape(make) => (make, false),
+            Module::Operator(make) => (make, true),
+        };
+        let arguments = Rc::new(self.arguments(&call.arguments, site));
+        let arguments = self.named_arguments(builtin, arguments);
+        let children = self.block(&call.children);
+        let children = if takes_children {
+            children.into_code()
+        } else if children.statements.is_empty() {
+            Code::NOTHING
+        } else {
+            let message =
+                format!("`{}` takes no children: is a `;` missing after it?", builtin.name);
+            let omission = scadkit_model::Diagnostic::omission(message);
+            Code::statement(move |m| {
+                m.report(site, |_| omission.clone());
+                Ok(())
+            })
+        };
+        Code::statement(move |m| {
+            let (first, height) = (m.tree.nodes.len(), m.specials.height());
+            let given = arguments.run(m)?;
+            let op = make(&mut Call::new(m, site, builtin.name), given)?;
+            children.run(m)?;
+            m.specials.unbind(height);
+            m.add_node(site, op, first)
+        })
+    }
+}
+
+fn modified(mut code: Code, modifiers: Modifiers, site: Site) -> Code {
+    // What is marked `!` is the model, so a `%` beside it does not take it away again.
+    if modifiers.highlight {
+        code = wrapped(code, Op::Highlight, site);
+    }
+    if modifiers.root {
+        code = as_root(code, site);
+    }
+    if modifiers.background {
+        code = wrapped(code, Op::Background, site);
+    }
+    code
+}
+
+fn wrapped(code: Code, op: Op, site: Site) -> Code {
+    Code::statement(move |m| {
+        let first = m.tree.nodes.len();
+        code.run(m)?;
+        if m.tree.nodes.len() > first { m.add_node(site, op.clone(), first) } else { Ok(()) }
+    })
+}
+
+fn as_root(code: Code, site: Site) -> Code {
+    Code::statement(move |m| {
+        let first = m.tree.nodes.len();
+        if let Some((chosen, _)) = m.tree.root {
+            if chosen != site {
+                m.warn(site, "more than one statement is marked `!`; the first one counts");
+            }
+            return code.run(m).map(drop);
+        }
+        m.tree.root = Some((site, None));
+        code.run(m)?;
+        m.tree.root = m.tree.nodes.get(first).map(|node| (site, Some(node.clone())));
+        Ok(())
+    })
+}

@@ -1,0 +1,249 @@
+//! The top level of the model and of each file that it uses.
+//!
+//! OpenSCAD runs the assignments of a used file anew at each call into it. Here their results are
+//! kept for as long as running them again could make no difference.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use scadkit_model::Diagnostic;
+use scadkit_syntax::StatementKind;
+
+use super::bindings::Target;
+use super::frame::{Frame, FrameKind};
+use super::members::{Assigned, Members};
+use super::scope::{Namespace, Scope};
+use super::variable::{Callee, Home};
+use super::{Code, Compiler};
+use crate::load::{FileId, ParsedOverride};
+use crate::machine::{Dependencies, Flow, Machine, Special};
+use crate::program::{Inclusion, Site, Symbol};
+use crate::value::Value;
+
+pub(crate) struct Unit<'a> {
+    inclusion: Inclusion,
+    scope: Rc<Scope>,
+    members: Rc<Members<'a>>,
+    /// How many of the variables the file itself assigns. The rest come from overrides.
+    own_variables: usize,
+    globals: Range<usize>,
+    uses: Rc<[FileId]>,
+    assignments: Option<Rc<Code>>,
+    /// What its globals were computed from, if they can be used again.
+    reusable: Option<Rc<Reusable>>,
+    /// How many calls into it are running.
+    visitors: usize,
+}
+
+struct Reusable {
+    dependencies: Dependencies,
+    specials: Vec<(Special, Value)>,
+}
+
+/// A running call into a used file.
+pub(super) struct Visit {
+    file: FileId,
+    /// The globals that an outer call into the same file still needs.
+    displaced: Option<Vec<Value>>,
+}
+
+/// The names of the top-level and `$` variables that compiled code reads.
+#[derive(Default)]
+pub(crate) struct Reads(FxHashSet<Symbol>);
+
+pub(super) fn note_read(m: &mut Machine, symbol: Symbol) {
+    if !m.program.sources.overrides.is_empty() {
+        m.program.reads.0.insert(symbol);
+    }
+}
+
+fn unit<'m, 'a>(m: &'m mut Machine<'a>, file: FileId) -> &'m mut Unit<'a> {
+    if !m.program.units.contains_key(&file) {
+        let unit = declare(m, file);
+        m.program.units.insert(file, unit);
+    }
+    m.program.units.get_mut(&file).expect("it was just declared")
+}
+
+fn declare<'a>(m: &mut Machine<'a>, file: FileId) -> Unit<'a> {
+    let (sources, mut members) = (m.program.sources, Members::default());
+    let inclusion = m.program.include(file, None);
+    members.add(m, inclusion, &sources[file].syntax.statements);
+    let own_variables = members.assignments.len();
+    let mut uses = sources.used_by(file);
+    for given in &sources.overrides {
+        match given {
+            ParsedOverride::Code(code) => {
+                let inclusion = m.program.include(*code, None);
+                members.add(m, inclusion, &sources[*code].syntax.statements);
+                uses.splice(..0, sources.used_by(*code));
+            }
+            ParsedOverride::Value(name, value) if file == FileId::MODEL => {
+                let symbol = m.program.symbol(name);
+                members.assign(m, symbol, Assigned::Given(value));
+            }
+            ParsedOverride::Value(..) => {}
+        }
+    }
+    let globals = m.globals.len()..m.globals.len() + members.assignments.len();
+    m.globals.resize(globals.end, Value::UNSET);
+    let scope = members.declare(m, Scope::new(None, file, 0), globals.start);
+    Unit {
+        inclusion,
+        scope,
+        members: Rc::new(members),
+        own_variables,
+        globals,
+        uses: uses.into(),
+        assignments: None,
+        reusable: None,
+        visitors: 0,
+    }
+}
+
+/// Compiles a part of a file's top level into code that runs in a frame of its own.
+fn top_level<'a>(
+    m: &mut Machine<'a>,
+    file: FileId,
+    compile: impl FnOnce(&mut Compiler<'_, 'a>, &Members<'a>) -> Code,
+) -> Code {
+    let unit = unit(m, file);
+    let (inclusion, scope, members) = (unit.inclusion, unit.scope.clone(), unit.members.clone());
+    let mut compiler = Compiler::new(m, inclusion, scope, Frame::new(FrameKind::File));
+    let (code, size) = (compile(&mut compiler, &members), compiler.frame().size);
+    Code::statement(move |m| {
+        let frame = m.push_frame(size);
+        let outer = std::mem::replace(&mut m.base, frame);
+        code.run(m)?;
+        m.pop_frame(frame);
+        m.base = outer;
+        Ok(())
+    })
+}
+
+/// Code that assigns the file's globals, and leaves its `$` variables bound.
+pub(crate) fn assignments(m: &mut Machine, file: FileId) -> Rc<Code> {
+    let unit_now = unit(m, file);
+    if let Some(code) = &unit_now.assignments {
+        return Rc::clone(code);
+    }
+    let first = unit_now.globals.start;
+    let code = Rc::new(top_level(m, file, |c, members| {
+        let bindings = c.assignments(members, |order| Target::Global(first + order));
+        Code::statement(move |m| bindings.run(m))
+    }));
+    Rc::clone(unit(m, file).assignments.insert(code))
+}
+
+/// Code that runs the file's modules. Compiled after the assignments ran, it has their values.
+pub(crate) fn statements(m: &mut Machine, file: FileId) -> Code {
+    top_level(m, file, |c, members| {
+        let statements = c.actions(members);
+        Code::statement(move |m| statements.iter().try_for_each(|it| it.run(m).map(drop)))
+    })
+}
+
+/// The file's top-level variables in order, once its assignments have run.
+pub(crate) fn variables<'a>(m: &mut Machine<'a>, file: FileId) -> Vec<(&'a str, Value)> {
+    let unit = unit(m, file);
+    let (members, globals) = (Rc::clone(&unit.members), unit.globals.clone());
+    let variable = |(&(symbol, _), index): (&(Symbol, _), usize)| {
+        let special = m.special(symbol).map(|special| m.specials.read(special));
+        (m.program.name(symbol), special.unwrap_or_else(|| m.globals[index].clone()))
+    };
+    members.assignments.iter().zip(globals).map(variable).collect()
+}
+
+pub(super) fn used_scopes(m: &mut Machine, file: FileId) -> Vec<Rc<Scope>> {
+    let uses = Rc::clone(&unit(m, file).uses);
+    uses.iter().map(|&used| Rc::clone(&unit(m, used).scope)).collect()
+}
+
+/// The function or module of this name in a file that `file` uses.
+pub(super) fn find_used(
+    m: &mut Machine,
+    file: FileId,
+    symbol: Symbol,
+    namespace: Namespace,
+) -> Option<Callee> {
+    Rc::clone(&unit(m, file).uses).iter().find_map(|&used| {
+        let &definition = unit(m, used).scope.definitions(namespace).get(&symbol)?;
+        Some(Callee { definition, home: Home::Used(used) })
+    })
+}
+
+/// Brings a used file's variables into force. The caller takes back the `$` variables.
+pub(super) fn enter(m: &mut Machine, file: FileId, site: Site) -> Flow<Visit> {
+    let entered = unit(m, file);
+    entered.visitors += 1;
+    let (globals, is_shared) = (entered.globals.clone(), entered.visitors > 1);
+    let mut visit = Visit { file, displaced: None };
+    let reusable = match entered.reusable.clone() {
+        Some(known) if m.specials.still_hold(&known.dependencies) => known,
+        _ => {
+            let old = m.globals[globals].iter_mut().map(|it| std::mem::replace(it, Value::UNSET));
+            visit.displaced = Some(old.collect()).filter(|_| is_shared);
+            unit(m, file).reusable = None;
+            let effects = m.effects;
+            let fresh = Rc::new(run_assignments(m, file, site)?);
+            unit(m, file).reusable = (m.effects == effects).then(|| Rc::clone(&fresh));
+            fresh
+        }
+    };
+    reusable.specials.iter().for_each(|(special, value)| m.specials.bind(*special, value.clone()));
+    Ok(visit)
+}
+
+fn run_assignments(m: &mut Machine, file: FileId, site: Site) -> Flow<Reusable> {
+    let (code, height) = (assignments(m, file), m.specials.height());
+    let watch = m.specials.watch();
+    m.run_in(m.base, &code, site)?;
+    let specials = m.specials.bound_since(height);
+    m.specials.unbind(height);
+    Ok(Reusable { dependencies: m.specials.finish_watch(watch), specials })
+}
+
+pub(super) fn leave(m: &mut Machine, Visit { file, displaced }: Visit) {
+    let left = unit(m, file);
+    left.visitors -= 1;
+    if let Some(displaced) = displaced {
+        left.reusable = None;
+        let globals = left.globals.clone();
+        m.globals.splice(globals, displaced);
+    }
+}
+
+/// A warning for each override of a name that no file assigns and no code that ran reads.
+pub(crate) fn unused_overrides(m: &mut Machine) -> Vec<Diagnostic> {
+    let sources = m.program.sources;
+    let mut names: Vec<&str> = Vec::new();
+    for given in &sources.overrides {
+        match given {
+            ParsedOverride::Value(name, _) => names.push(name),
+            ParsedOverride::Code(code) => {
+                let file = &sources[*code].syntax;
+                names.extend(file.statements.iter().filter_map(|statement| match statement.kind {
+                    StatementKind::Assignment { name, .. } => Some(file.text(name)),
+                    _ => None,
+                }));
+            }
+        }
+    }
+    if names.is_empty() {
+        return Vec::new();
+    }
+    let program = &m.program;
+    let assigned =
+        program.units.values().flat_map(|it| &it.members.assignments[..it.own_variables]);
+    let known = assigned.map(|&(symbol, _)| symbol).chain(program.reads.0.iter().copied());
+    let mut known: FxHashSet<&str> = known.map(|symbol| program.name(symbol)).collect();
+    known.extend(m.specials.built_in_names());
+    let mut warned = FxHashSet::default();
+    let unused = names.into_iter().filter(|name| !known.contains(name) && warned.insert(*name));
+    let warning = |name| {
+        Diagnostic::warning(format!("the model has no variable `{name}`"))
+            .suggest(name, known.iter().copied())
+    };
+    unused.map(warning).collect()
+}

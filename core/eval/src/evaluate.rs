@@ -1,0 +1,85 @@
+//! Running a model from start to end.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use scadkit_model::node::{Node, Op};
+use scadkit_model::scene::Camera;
+use scadkit_model::{Diagnostic, Failure, Job, Literal, Source};
+
+use crate::compile::unit;
+use crate::load::{FileId, ParseCache, Sources};
+use crate::machine::{Flow, Machine, Special};
+use crate::value::Value;
+use crate::{Settings, stack};
+
+/// What a model describes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// A group of the top-level statements, or of the one statement marked `!`.
+    pub root: Node,
+    /// The view that the settings or the model chose.
+    pub camera: Camera,
+    /// A warning for each override whose name the model neither assigns nor reads.
+    pub unused_overrides: Vec<Diagnostic>,
+    /// The time spent finding, reading and parsing files.
+    pub parse_time: Duration,
+}
+
+/// Runs `model`. Its `echo`s and warnings go to the job's report as they occur.
+pub fn evaluate(
+    model: &Arc<Source>,
+    settings: &Settings,
+    cache: &ParseCache,
+    job: &Job,
+) -> Result<Evaluation, Failure> {
+    let start = Instant::now();
+    let sources = Sources::load(model, settings, cache, job)?;
+    let parse_time = start.elapsed();
+    run(&sources, settings, job, |m| {
+        let camera = camera(m, settings.camera);
+        unit::statements(m, FileId::MODEL).run(m)?;
+        let root = Node::new(Op::Group, m.tree.finish(), None);
+        Ok(Evaluation { root, camera, unused_overrides: unit::unused_overrides(m), parse_time })
+    })
+}
+
+/// The model's top-level variables that hold plain data, in order. No module is run.
+pub fn top_level_values(
+    model: &Arc<Source>,
+    settings: &Settings,
+    cache: &ParseCache,
+    job: &Job,
+) -> Result<Vec<(String, Literal)>, Failure> {
+    let sources = Sources::load(model, settings, cache, job)?;
+    run(&sources, settings, job, |m| {
+        let plain = |(name, value): (&str, Value)| Some((name.to_owned(), value.to_literal()?));
+        Ok(unit::variables(m, FileId::MODEL).into_iter().filter_map(plain).collect())
+    })
+}
+
+/// Runs the model's top-level assignments, and then `finish`.
+fn run<T>(
+    sources: &Sources,
+    settings: &Settings,
+    job: &Job,
+    finish: impl FnOnce(&mut Machine) -> Flow<T>,
+) -> Result<T, Failure> {
+    stack::with_plenty(|| {
+        let mut machine = Machine::new(sources, settings, *job);
+        let assignments = unit::assignments(&mut machine, FileId::MODEL);
+        let result = assignments.run(&mut machine).and_then(|_| finish(&mut machine));
+        result.map_err(|stop| stop.into_failure())
+    })
+}
+
+/// `given`, with what the model assigned at its top level.
+fn camera(m: &Machine, mut given: Camera) -> Camera {
+    let assigned = |special| m.specials.rebound(special).unwrap_or(Value::UNDEF);
+    given.rotation = assigned(Special::VPR).as_vector().or(given.rotation);
+    given.target = assigned(Special::VPT).as_vector().or(given.target);
+    given.distance = assigned(Special::VPD).as_finite().or(given.distance);
+    given.field_of_view = assigned(Special::VPF).as_finite().or(given.field_of_view);
+    given
+}

@@ -1,0 +1,264 @@
+//! Loading a model's files: all that it includes and uses, parsed in parallel.
+
+mod cache;
+mod search;
+mod splice;
+
+pub use cache::ParseCache;
+pub(crate) use search::beside;
+
+use std::ops::Index;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use scadkit_model::{Diagnostic, Failure, Job, Limit, Literal, Location, Source};
+use scadkit_syntax::{Directive, DirectiveKind, File};
+
+use crate::{Override, Settings, stack};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FileId(usize);
+
+impl FileId {
+    pub const MODEL: FileId = FileId(0);
+}
+
+pub(crate) struct Loaded {
+    pub syntax: Arc<File>,
+    /// The file that each of its directives names, if that is a source and was found.
+    pub targets: Vec<Option<FileId>>,
+}
+
+impl Loaded {
+    fn links(&self) -> impl Iterator<Item = (&Directive, FileId)> {
+        let links = self.syntax.directives.iter().zip(&self.targets);
+        links.filter_map(|(directive, target)| Some((directive, (*target)?)))
+    }
+}
+
+/// An [`Override`], with its code parsed.
+pub(crate) enum ParsedOverride {
+    Value(String, Literal),
+    Code(FileId),
+}
+
+/// All source that one run needs.
+pub(crate) struct Sources {
+    files: Vec<Loaded>,
+    pub overrides: Vec<ParsedOverride>,
+    /// The font files that any `use` named.
+    pub fonts: Arc<[PathBuf]>,
+}
+
+impl Index<FileId> for Sources {
+    type Output = Loaded;
+
+    fn index(&self, FileId(index): FileId) -> &Loaded {
+        &self.files[index]
+    }
+}
+
+impl Sources {
+    pub fn load(
+        model: &Arc<Source>,
+        settings: &Settings,
+        cache: &ParseCache,
+        job: &Job,
+    ) -> Result<Self, Failure> {
+        let located = job.world.locate(model.path()).unwrap_or_else(|_| model.path().to_owned());
+        let mut loader = Loader {
+            job,
+            cache,
+            model_folder: located.parent(),
+            files: Vec::new(),
+            ids: FxHashMap::default(),
+            fonts: Vec::new(),
+        };
+        loader.add(settle(cache.model(model, job), job)?);
+        let overrides = settings.overrides.iter().map(|given| loader.add_override(given, model));
+        let overrides = overrides.collect::<Result<_, _>>()?;
+        loader.follow_directives()?;
+        let sources = Self { files: loader.files, overrides, fonts: loader.fonts.into() };
+        sources.check_includes(job)?;
+        Ok(sources)
+    }
+
+    pub fn is_override(&self, file: FileId) -> bool {
+        self.overrides.iter().any(|it| matches!(it, ParsedOverride::Code(code) if *code == file))
+    }
+
+    /// The files that `file` and its includes use. Where names clash, the first counts.
+    pub fn used_by(&self, file: FileId) -> Vec<FileId> {
+        let (mut used, mut seen) = (Vec::new(), FxHashSet::from_iter([file]));
+        let mut open = vec![self[file].links()];
+        while let Some(links) = open.last_mut() {
+            match links.next() {
+                Some((directive, target)) if directive.kind == DirectiveKind::Use => {
+                    used.retain(|&earlier| earlier != target);
+                    used.insert(0, target);
+                }
+                Some((_, target)) if seen.insert(target) => open.push(self[target].links()),
+                Some(_) => {}
+                None => drop(open.pop()),
+            }
+        }
+        used
+    }
+
+    /// Warns of cycles, and refuses includes that nest or multiply without measure.
+    fn check_includes(&self, job: &Job) -> Result<(), Diagnostic> {
+        let used = self.files.iter().flat_map(Loaded::links);
+        let used = used.filter(|(directive, _)| directive.kind == DirectiveKind::Use);
+        let used: FxHashSet<FileId> = used.map(|(_, file)| file).collect();
+        let mut walk =
+            IncludeWalk { sources: self, job, open: Vec::new(), cycles: Vec::new(), size: 0 };
+        let is_root =
+            |id: &FileId| *id == FileId::MODEL || used.contains(id) || self.is_override(*id);
+        (0..self.files.len()).map(FileId).filter(is_root).try_for_each(|root| walk.visit(root))
+    }
+}
+
+struct IncludeWalk<'s> {
+    sources: &'s Sources,
+    job: &'s Job<'s>,
+    open: Vec<FileId>,
+    cycles: Vec<FileId>,
+    /// The statements so far, counted once for each time that their file is included.
+    size: u64,
+}
+
+impl IncludeWalk<'_> {
+    fn visit(&mut self, id: FileId) -> Result<(), Diagnostic> {
+        let file = &self.sources[id];
+        self.open.push(id);
+        self.size += 1 + file.syntax.statements.len() as u64;
+        for (directive, target) in file.links().filter(|(it, _)| it.kind != DirectiveKind::Use) {
+            let place = || Location::new(&file.syntax.source, directive.path);
+            let limits = self.job.limits;
+            (limits.check(Limit::Nesting, self.open.len() as u64))
+                .and(limits.check(Limit::Nodes, self.size))
+                .map_err(|exceeded| Diagnostic::from(exceeded).at(place()))?;
+            if !self.open.contains(&target) {
+                stack::deeper(|| self.visit(target))?;
+            } else if !self.cycles.contains(&target) {
+                self.cycles.push(target);
+                let name = file.syntax.text(directive.path);
+                let message = format!("`{name}` includes itself, so it is left out here");
+                self.job.diagnose(Diagnostic::warning(message).at(place()));
+            }
+        }
+        self.open.pop();
+        Ok(())
+    }
+}
+
+struct Loader<'l> {
+    job: &'l Job<'l>,
+    cache: &'l ParseCache,
+    model_folder: Option<&'l Path>,
+    files: Vec<Loaded>,
+    ids: FxHashMap<PathBuf, Result<FileId, String>>,
+    fonts: Vec<PathBuf>,
+}
+
+impl Loader<'_> {
+    fn add(&mut self, syntax: Arc<File>) -> FileId {
+        syntax.warnings.iter().for_each(|warning| self.job.diagnose(warning.clone()));
+        self.files.push(Loaded { targets: vec![None; syntax.directives.len()], syntax });
+        FileId(self.files.len() - 1)
+    }
+
+    fn add_override(
+        &mut self,
+        given: &Override,
+        model: &Source,
+    ) -> Result<ParsedOverride, Failure> {
+        Ok(match given {
+            Override::Value(name, value) => ParsedOverride::Value(name.clone(), value.clone()),
+            Override::Code(code) => {
+                let source = Source::new(beside(model, "<command line>"), format!("{code}\n;"));
+                ParsedOverride::Code(
+                    self.add(scadkit_syntax::parse(&source, self.job.limits)?.into()),
+                )
+            }
+        })
+    }
+
+    /// Loads what the files so far name, then what those name, and so on.
+    fn follow_directives(&mut self) -> Result<(), Failure> {
+        let mut followed = 0;
+        while followed < self.files.len() {
+            self.job.cancel.check()?;
+            let wave = std::mem::replace(&mut followed, self.files.len())..followed;
+            let named: Vec<_> = wave.flat_map(|file| self.find_named(file)).collect();
+            self.parse_new(named.iter().map(|(_, _, path)| path.as_path()))?;
+            for (file, index, path) in named {
+                match &self.ids[&path] {
+                    Ok(id) => self.files[file].targets[index] = Some(*id),
+                    Err(message) => {
+                        let syntax = &self.files[file].syntax;
+                        let place = Location::new(&syntax.source, syntax.directives[index].path);
+                        self.job.diagnose(Diagnostic::omission(message).at(place));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The sources that `file` names, each with `file` and the index of its directive.
+    fn find_named(&mut self, file: usize) -> Vec<(usize, usize, PathBuf)> {
+        let syntax = &self.files[file].syntax;
+        let mut named = Vec::new();
+        for (index, directive) in syntax.directives.iter().enumerate() {
+            let name = syntax.text(directive.path);
+            let is_font = directive.kind == DirectiveKind::Use && is_font(name);
+            match search::find(&syntax.source, name, self.job) {
+                Ok(path) if is_font && self.fonts.contains(&path) => {}
+                Ok(path) if is_font => self.fonts.push(path),
+                Ok(path) => named.push((file, index, path)),
+                Err(missing) => {
+                    self.job.diagnose(missing.at(Location::new(&syntax.source, directive.path)));
+                }
+            }
+        }
+        named
+    }
+
+    fn parse_new<'p>(&mut self, paths: impl Iterator<Item = &'p Path>) -> Result<(), Failure> {
+        let mut seen = FxHashSet::default();
+        let new: Vec<&Path> =
+            paths.filter(|&path| !self.ids.contains_key(path) && seen.insert(path)).collect();
+        let (cache, job, model_folder) = (self.cache, self.job, self.model_folder);
+        let parse = |path: &&Path| cache.file(path, path.parent() == model_folder, job);
+        // One file is not worth starting the pool's threads for.
+        let parsed: Vec<_> = match new.len() {
+            0 | 1 => new.iter().map(parse).collect(),
+            _ => new.par_iter().map(parse).collect(),
+        };
+        let mut errors = Vec::new();
+        for (path, parsed) in new.into_iter().zip(parsed) {
+            let id = match parsed.map(|parsed| settle(parsed, job)) {
+                Ok(Ok(syntax)) => Ok(self.add(syntax)),
+                Ok(Err(failure)) => {
+                    errors.extend_from_slice(failure.errors());
+                    continue;
+                }
+                Err(error) => Err(format!("cannot read `{}`: {error}", path.display())),
+            };
+            self.ids.insert(path.to_owned(), id);
+        }
+        Failure::check(errors)
+    }
+}
+
+fn settle((source, parsed): cache::Parsed, job: &Job) -> Result<Arc<File>, Failure> {
+    parsed.or_else(|failure| splice::parse_spliced(&source, job).ok_or(failure))
+}
+
+fn is_font(name: &str) -> bool {
+    let extension = Path::new(name).extension().unwrap_or_default();
+    ["ttf", "otf", "ttc", "otc"].iter().any(|font| extension.eq_ignore_ascii_case(font))
+}

@@ -1,0 +1,60 @@
+//! `include` in the middle of a statement, as in `points = [include <points.txt>];`.
+//!
+//! Elsewhere an included file is parsed once and on its own. This one needs its text pasted in.
+
+use std::sync::Arc;
+
+use scadkit_model::{Job, Source};
+use scadkit_syntax::{DirectiveKind, File};
+
+use super::search;
+
+/// Pastes that lie deeper than this are taken for a cycle.
+const DEEPEST: u32 = 16;
+const MOST_PASTES: u32 = 1000;
+
+/// Parses `source` with its includes pasted in, if it has any and that makes it well-formed.
+pub(super) fn parse_spliced(source: &Arc<Source>, job: &Job) -> Option<Arc<File>> {
+    let (mut text, mut pastes) = (String::new(), 0);
+    paste(source, &mut text, 0, &mut pastes, job)?;
+    let spliced = (pastes > 0).then(|| Source::new(source.path(), text))?;
+    scadkit_syntax::parse(&spliced, job.limits).ok().map(Arc::new)
+}
+
+fn paste(
+    source: &Arc<Source>,
+    text: &mut String,
+    depth: u32,
+    pastes: &mut u32,
+    job: &Job,
+) -> Option<()> {
+    let mut copied = 0;
+    for directive in scadkit_syntax::directives(source, job.limits) {
+        let Ok(path) = search::find(source, &source.text()[directive.path.range()], job) else {
+            continue;
+        };
+        text.push_str(&source.text()[copied..directive.span.start as usize]);
+        copied = directive.span.end as usize;
+        let included = (directive.kind == DirectiveKind::Include)
+            .then(|| job.world.read(&path).ok().map(|bytes| Source::decode(&path, &bytes)));
+        // What stands on its own stays a directive, so that its lines keep their numbers.
+        match included.flatten().filter(|included| !stands_alone(included, job)) {
+            Some(included) => {
+                *pastes += 1;
+                (depth < DEEPEST && *pastes < MOST_PASTES).then_some(())?;
+                paste(&included, text, depth + 1, pastes, job)?;
+                text.push('\n');
+            }
+            None => {
+                let keyword = if directive.kind == DirectiveKind::Use { "use" } else { "include" };
+                text.push_str(&format!("{keyword} <{}>", path.to_str()?));
+            }
+        }
+    }
+    text.push_str(&source.text()[copied..]);
+    Some(())
+}
+
+fn stands_alone(source: &Arc<Source>, job: &Job) -> bool {
+    scadkit_syntax::parse_library(source, job.limits).is_ok()
+}

@@ -1,0 +1,114 @@
+//! Entering and leaving routines, and the loop that runs tail calls in constant stack.
+
+use std::rc::Rc;
+
+use scadkit_model::Limit;
+
+use super::{Flow, Machine};
+use crate::compile::Code;
+use crate::program::{Routine, Site};
+use crate::stack;
+use crate::value::Value;
+
+/// The stack is checked at each call whose depth is a multiple of this.
+const CALLS_PER_CHECK: usize = 16;
+
+/// A running call.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub site: Site,
+    /// The latest tail call that took its place; `site` again if there was none.
+    pub latest: Site,
+}
+
+/// A routine whose frame is filled and on top of the stack.
+pub(crate) struct Activation {
+    pub routine: Rc<Routine>,
+    pub frame: usize,
+    pub site: Site,
+}
+
+impl Machine<'_> {
+    /// Runs a routine, removes its frame, and takes back the `$` variables bound since `bound`.
+    #[inline(always)]
+    pub fn call(&mut self, Activation { routine, frame, site }: Activation, bound: usize) -> Flow {
+        let caller = std::mem::replace(&mut self.base, frame);
+        self.calls.push(Entry { site, latest: site });
+        let depth = self.calls.len();
+        let mut result = if depth.is_multiple_of(CALLS_PER_CHECK) || depth > self.most_calls {
+            self.run_checked(&routine.body, site)?
+        } else {
+            self.poll()?;
+            routine.body.run(self)?
+        };
+        if result.is(Value::UNSET) {
+            result = self.run_tail_calls()?;
+        }
+        self.calls.pop();
+        self.pop_frame(frame);
+        self.base = caller;
+        self.specials.unbind(bound);
+        Ok(result)
+    }
+
+    #[inline(never)]
+    fn run_checked(&mut self, code: &Code, site: Site) -> Flow {
+        if self.calls.len() > self.most_calls {
+            return Err(self.endless(site, Limit::Recursion));
+        }
+        self.poll()?;
+        stack::deeper(|| code.run(self))
+    }
+
+    /// Runs code that is no routine's body, such as a default value, as a call in `frame`.
+    #[inline(never)]
+    pub fn run_in(&mut self, frame: usize, code: &Code, site: Site) -> Flow {
+        let caller = std::mem::replace(&mut self.base, frame);
+        self.calls.push(Entry { site, latest: site });
+        let result = self.run_checked(code, site)?;
+        self.calls.pop();
+        self.base = caller;
+        Ok(result)
+    }
+
+    /// Asks the running call to go on with `next`. The result must be returned to it as it is.
+    #[inline(always)]
+    pub fn tail_call(&mut self, next: Activation) -> Flow {
+        self.tail_call = Some(next);
+        Ok(Value::UNSET)
+    }
+
+    #[inline(never)]
+    fn run_tail_calls(&mut self) -> Flow {
+        let mut rounds_left = self.job.limits.get(Limit::Loop);
+        let mut result = Value::UNSET;
+        while let Some(Activation { routine, frame, site }) = self.tail_call.take() {
+            self.move_down(frame);
+            if let Some(entry) = self.calls.last_mut() {
+                entry.latest = site;
+            }
+            rounds_left =
+                rounds_left.checked_sub(1).ok_or_else(|| self.endless(site, Limit::Loop))?;
+            self.poll()?;
+            result = if self.calls.len().is_multiple_of(CALLS_PER_CHECK) {
+                self.run_checked(&routine.body, site)?
+            } else {
+                routine.body.run(self)?
+            };
+        }
+        Ok(result)
+    }
+
+    /// Puts the top frame, which starts at `frame`, in the place of the running one.
+    #[inline(always)]
+    fn move_down(&mut self, frame: usize) {
+        let (gap, slots) = (frame - self.base, &mut self.stack[self.base..self.top]);
+        for slot in &mut slots[..gap] {
+            drop(std::mem::replace(slot, Value::UNSET));
+        }
+        for index in gap..slots.len() {
+            slots.swap(index - gap, index);
+        }
+        self.top -= gap;
+    }
+}

@@ -1,0 +1,171 @@
+//! `$` variables, which follow the calls and not the text.
+//!
+//! Each has one cell with its present value, and a binding saves the old one on a stack. So a
+//! look-up is one load, however deep the calls are.
+
+use rustc_hash::FxHashMap;
+
+use crate::Settings;
+use crate::value::Value;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Special(u32);
+
+impl Special {
+    pub const FN: Special = Special(0);
+    pub const FA: Special = Special(1);
+    pub const FS: Special = Special(2);
+    pub const VPR: Special = Special(3);
+    pub const VPT: Special = Special(4);
+    pub const VPD: Special = Special(5);
+    pub const VPF: Special = Special(6);
+    pub const PARENT_MODULES: Special = Special(7);
+}
+
+const BUILT_IN: usize = 10;
+
+struct Binding {
+    value: Value,
+    /// How many bindings there were with this one; 0 for the value that it started with.
+    height: usize,
+}
+
+/// The `$` variables from outside that a piece of code read, with the values that it saw.
+#[derive(Default)]
+pub(crate) struct Dependencies(Box<[(Special, Value)]>);
+
+/// A recording of [`Dependencies`] that is under way.
+pub(crate) struct Watch {
+    outer_floor: usize,
+    outer_start: usize,
+}
+
+pub(crate) struct Specials<'a> {
+    cells: Vec<Binding>,
+    hidden: Vec<(Special, Binding)>,
+    by_name: FxHashMap<&'a str, Special>,
+    /// Reading a binding lower than this is recorded in `reads`, from `watch_start` on.
+    watch_floor: usize,
+    watch_start: usize,
+    reads: Vec<Special>,
+}
+
+impl<'a> Specials<'a> {
+    pub fn new(Settings { time, preview, camera, .. }: &Settings) -> Self {
+        let built_in: [(&str, Value); BUILT_IN] = [
+            ("$fn", 0.0.into()),
+            ("$fa", 12.0.into()),
+            ("$fs", 2.0.into()),
+            ("$vpr", camera.rotation.unwrap_or([55.0, 0.0, 25.0]).into()),
+            ("$vpt", camera.target.unwrap_or_default().into()),
+            ("$vpd", camera.distance.unwrap_or(140.0).into()),
+            ("$vpf", camera.field_of_view.unwrap_or(22.5).into()),
+            ("$parent_modules", Value::UNSET),
+            ("$t", (*time).into()),
+            ("$preview", (*preview).into()),
+        ];
+        Self {
+            by_name: built_in.iter().zip(0..).map(|((name, _), at)| (*name, Special(at))).collect(),
+            cells: built_in.into_iter().map(|(_, value)| Binding { value, height: 0 }).collect(),
+            hidden: Vec::new(),
+            watch_floor: 0,
+            watch_start: 0,
+            reads: Vec::new(),
+        }
+    }
+
+    pub fn named(&mut self, name: &'a str) -> Special {
+        *self.by_name.entry(name).or_insert_with(|| {
+            self.cells.push(Binding { value: Value::UNSET, height: 0 });
+            Special(self.cells.len() as u32 - 1)
+        })
+    }
+
+    /// The names of those that have a value.
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        let is_set = |special: &Special| self.cells[special.0 as usize].value.assigned().is_some();
+        self.by_name.iter().filter(move |(_, special)| is_set(special)).map(|(&name, _)| name)
+    }
+
+    pub fn built_in_names(&self) -> impl Iterator<Item = &'a str> {
+        self.by_name.iter().filter(|(_, it)| (it.0 as usize) < BUILT_IN).map(|(&name, _)| name)
+    }
+
+    /// Its value, which may be [`Value::UNSET`].
+    #[inline(always)]
+    pub fn read(&mut self, special: Special) -> Value {
+        let Binding { value, height } = &self.cells[special.0 as usize];
+        let value = value.clone();
+        if *height < self.watch_floor {
+            self.record(special);
+        }
+        value
+    }
+
+    #[inline(never)]
+    fn record(&mut self, special: Special) {
+        if !self.reads[self.watch_start..].contains(&special) {
+            self.reads.push(special);
+        }
+    }
+
+    /// Its value, if that is not the one it started with.
+    pub fn rebound(&self, special: Special) -> Option<Value> {
+        let Binding { value, height } = &self.cells[special.0 as usize];
+        (*height > 0).then(|| value.clone())
+    }
+
+    #[inline]
+    pub fn bind(&mut self, special: Special, value: Value) {
+        let binding = Binding { value, height: self.hidden.len() + 1 };
+        self.hidden
+            .push((special, std::mem::replace(&mut self.cells[special.0 as usize], binding)));
+    }
+
+    /// How many bindings there are, for [`unbind`](Self::unbind).
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.hidden.len()
+    }
+
+    /// Takes back the bindings above `height`.
+    #[inline(always)]
+    pub fn unbind(&mut self, height: usize) {
+        if self.hidden.len() > height {
+            self.restore(height);
+        }
+    }
+
+    #[inline(never)]
+    fn restore(&mut self, height: usize) {
+        for (special, binding) in self.hidden.drain(height..).rev() {
+            self.cells[special.0 as usize] = binding;
+        }
+    }
+
+    /// The bindings above `height`, each with its present value.
+    pub fn bound_since(&self, height: usize) -> Vec<(Special, Value)> {
+        let value = |special: Special| self.cells[special.0 as usize].value.clone();
+        self.hidden[height..].iter().map(|&(special, _)| (special, value(special))).collect()
+    }
+
+    /// Starts to record which of the present bindings are read.
+    pub fn watch(&mut self) -> Watch {
+        Watch {
+            outer_floor: std::mem::replace(&mut self.watch_floor, self.hidden.len() + 1),
+            outer_start: std::mem::replace(&mut self.watch_start, self.reads.len()),
+        }
+    }
+
+    /// Ends a recording. The bindings must be as they were when it started.
+    pub fn finish_watch(&mut self, watch: Watch) -> Dependencies {
+        let read = self.reads.split_off(self.watch_start);
+        (self.watch_floor, self.watch_start) = (watch.outer_floor, watch.outer_start);
+        Dependencies(read.into_iter().map(|special| (special, self.read(special))).collect())
+    }
+
+    /// Whether all still have the values that were seen.
+    pub fn still_hold(&mut self, dependencies: &Dependencies) -> bool {
+        dependencies.0.iter().all(|(special, seen)| self.read(*special).bits() == seen.bits())
+    }
+}

@@ -1,0 +1,76 @@
+//! The tree of nodes as it grows, and the user's modules that are running.
+
+use std::rc::Rc;
+
+use scadkit_model::Limit;
+use scadkit_model::node::{Node, Op};
+
+use super::{Flow, Machine};
+use crate::compile::Block;
+use crate::program::Site;
+
+/// A running call of a user's module.
+pub(crate) struct Invocation {
+    pub site: Site,
+    pub children: Rc<Block>,
+    /// The frame of the caller, in which the children run.
+    pub frame: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Tree {
+    /// The children so far of all nodes that are under way, outermost first.
+    pub nodes: Vec<Node>,
+    pub invocations: Vec<Invocation>,
+    /// The first statement marked `!` that was reached, and its node once that is done.
+    pub root: Option<(Site, Option<Node>)>,
+    count: u64,
+}
+
+impl Tree {
+    /// The children of the root.
+    pub fn finish(&mut self) -> Vec<Node> {
+        match self.root.take() {
+            Some((_, Some(root))) => vec![root],
+            _ => std::mem::take(&mut self.nodes),
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// Makes a node of `op` and the nodes from `first_child` on, in their place.
+    pub fn add_node(&mut self, site: Site, op: Op, first_child: usize) -> Flow<()> {
+        self.tree.count += 1;
+        if self.tree.count > self.job.limits.get(Limit::Nodes) {
+            return Err(self.exceeded(site, Limit::Nodes));
+        }
+        let children = self.tree.nodes.drain(first_child..).collect();
+        self.tree.nodes.push(Node::new(op, children, Some(self.program.location(site))));
+        Ok(())
+    }
+
+    /// Counts bytes that a node is about to hold against the limit on memory.
+    pub fn add_bulk(&mut self, site: Site, bytes: usize) -> Flow<()> {
+        self.most_memory = self
+            .most_memory
+            .checked_sub(bytes)
+            .ok_or_else(|| self.exceeded(site, Limit::Memory))?;
+        self.poll()
+    }
+
+    /// Makes one node of those from `first_child` on. Libraries wrap each shape in dozens of
+    /// modules and conditions, so a group of one is left out unless it is a top-level statement.
+    pub fn add_group(&mut self, site: Site, first_child: usize) -> Flow<()> {
+        let is_void = |node: &mut Node| *node.op() == Op::Group && node.children().is_empty();
+        let void = self.tree.nodes.extract_if(first_child.., is_void).last();
+        match (&self.tree.nodes[first_child..], void) {
+            _ if self.tree.invocations.is_empty() => self.add_node(site, Op::Group, first_child),
+            ([only], _) if *only.op() != Op::Background => Ok(()),
+            ([], Some(void)) => {
+                self.tree.nodes.push(void);
+                Ok(())
+            }
+            _ => self.add_node(site, Op::Group, first_child),
+        }
+    }
+}

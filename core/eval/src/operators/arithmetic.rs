@@ -1,0 +1,108 @@
+//! Arithmetic on numbers and, element by element, on lists.
+
+use scadkit_syntax::{BinaryOp, UnaryOp};
+
+use super::{product, undefined};
+use crate::machine::{Flow, Machine};
+use crate::program::Site;
+use crate::stack;
+use crate::value::{List, Value, numbers};
+
+/// The result of an operator that is not a comparison or logical.
+#[inline(never)]
+pub(crate) fn binary(m: &mut Machine, site: Site, op: BinaryOp, left: Value, right: Value) -> Flow {
+    let result = match (op, left.as_number(), right.as_number()) {
+        (BinaryOp::Add, ..) => pairwise(m, &left, &right, |a, b| a + b)?,
+        (BinaryOp::Subtract, ..) => pairwise(m, &left, &right, |a, b| a - b)?,
+        (BinaryOp::Multiply, Some(factor), _) => map(m, &right, move |b| factor * b)?,
+        (BinaryOp::Multiply, _, Some(factor)) => map(m, &left, move |a| a * factor)?,
+        (BinaryOp::Multiply, ..) => match (left.as_list(), right.as_list()) {
+            (Some(left), Some(right)) => return product::multiply(m, site, left, right),
+            _ => Value::UNDEF,
+        },
+        (BinaryOp::Divide, Some(dividend), _) => map(m, &right, move |b| dividend / b)?,
+        (BinaryOp::Divide, _, Some(divisor)) => map(m, &left, move |a| a / divisor)?,
+        (BinaryOp::Modulo, Some(a), Some(b)) => remainder(a, b).into(),
+        (BinaryOp::Power, Some(a), Some(b)) => power(a, b).into(),
+        (BinaryOp::BitAnd, Some(a), Some(b)) => ((integer(a) & integer(b)) as f64).into(),
+        (BinaryOp::BitOr, Some(a), Some(b)) => ((integer(a) | integer(b)) as f64).into(),
+        (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, Some(a), Some(b)) => {
+            let (a, b) = (integer(a), integer(b));
+            if !(0..64).contains(&b) {
+                m.warn(site, "a shift must be by 0 to 63 bits");
+                return Ok(Value::UNDEF);
+            }
+            (if op == BinaryOp::ShiftLeft { a << b } else { a >> b } as f64).into()
+        }
+        _ => Value::UNDEF,
+    };
+    Ok(if result.is_undef() { undefined(m, site, op.symbol(), [&left, &right]) } else { result })
+}
+
+#[inline(never)]
+pub(crate) fn unary(m: &mut Machine, site: Site, op: UnaryOp, operand: Value) -> Flow {
+    let result = match op {
+        UnaryOp::Negate => map(m, &operand, |a| -a)?,
+        UnaryOp::Not => (!operand.is_true()).into(),
+        UnaryOp::Complement => operand.as_number().map(|a| !integer(a) as f64).into(),
+    };
+    if result.is_undef() {
+        m.warn(site, format_args!("undefined operation ({}{})", op.symbol(), operand.type_name()));
+    }
+    Ok(result)
+}
+
+/// What does not fit becomes the lowest integer, as on the processors that OpenSCAD runs on.
+fn integer(number: f64) -> i64 {
+    if number.abs() < i64::MAX as f64 { number as i64 } else { i64::MIN }
+}
+
+/// As `%`, which is slow in the C library even for whole numbers.
+#[inline]
+pub(crate) fn remainder(a: f64, b: f64) -> f64 {
+    let (whole_a, whole_b) = (a as u32, b as u32);
+    if f64::from(whole_a) == a && f64::from(whole_b) == b && whole_a != 0 && whole_b != 0 {
+        f64::from(whole_a % whole_b)
+    } else {
+        a % b
+    }
+}
+
+#[inline]
+pub(crate) fn power(base: f64, exponent: f64) -> f64 {
+    if exponent == 2.0 { base * base } else { base.powf(exponent) }
+}
+
+/// Applies `op` to each number in `value`. Whatever else is in it becomes `undef`.
+fn map(m: &Machine, value: &Value, op: impl Fn(f64) -> f64 + Copy) -> Flow {
+    let Some(items) = value.as_list() else { return Ok(value.as_number().map(op).into()) };
+    m.poll()?;
+    if let Some(numbers) = numbers(items) {
+        return Ok(Value::list(numbers.iter().map(|&number| op(number).into())));
+    }
+    stack::deeper(|| {
+        let mut list = List::with_capacity(items.len());
+        for item in items {
+            list.push(map(m, item, op)?);
+        }
+        Ok(list.into())
+    })
+}
+
+/// Applies `op` to the numbers in equal places. The longer list is cut to the shorter.
+fn pairwise(m: &Machine, left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) -> Flow {
+    let (Some(lefts), Some(rights)) = (left.as_list(), right.as_list()) else {
+        return Ok(left.as_number().zip(right.as_number()).map(|(a, b)| op(a, b)).into());
+    };
+    m.poll()?;
+    if let (Some(lefts), Some(rights)) = (numbers(lefts), numbers(rights)) {
+        return Ok(Value::list(lefts.iter().zip(rights).map(|(&a, &b)| op(a, b).into())));
+    }
+    stack::deeper(|| {
+        let mut list = List::with_capacity(lefts.len().min(rights.len()));
+        for (left, right) in lefts.iter().zip(rights) {
+            list.push(pairwise(m, left, right, op)?);
+        }
+        Ok(list.into())
+    })
+}

@@ -1,0 +1,94 @@
+//! Equality and order.
+
+use std::cmp::Ordering;
+
+use scadkit_syntax::BinaryOp;
+
+use super::undefined;
+use crate::machine::{Flow, Machine};
+use crate::program::Site;
+use crate::stack;
+use crate::value::{Kind, Value};
+
+#[inline(always)]
+pub(crate) fn equal(m: &Machine, left: &Value, right: &Value) -> Flow<bool> {
+    if let (Some(a), Some(b)) = (left.as_number(), right.as_number()) {
+        Ok(a == b)
+    } else if left.is_on_heap() && right.is_on_heap() {
+        equal_contents(m, left, right)
+    } else {
+        Ok(left.bits() == right.bits())
+    }
+}
+
+/// A list is not always equal to itself: it may hold a NaN.
+#[inline(never)]
+fn equal_contents(m: &Machine, left: &Value, right: &Value) -> Flow<bool> {
+    match (left.kind(), right.kind()) {
+        (Kind::List(left), Kind::List(right)) if left.len() == right.len() => {
+            for (a, b) in left.iter().zip(right) {
+                if !(if a.is_on_heap() { equal_inside(m, a, b) } else { equal(m, a, b) })? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        }
+        (Kind::Text(a), Kind::Text(b)) => Ok(a.as_str() == b.as_str()),
+        (Kind::Range(a), Kind::Range(b)) => Ok(a.compare(b) == Some(Ordering::Equal)),
+        (Kind::Object(left), Kind::Object(right)) => {
+            for ((our_key, a), (their_key, b)) in left.entries().iter().zip(right.entries()) {
+                if our_key != their_key || !equal_inside(m, a, b)? {
+                    return Ok(false);
+                }
+            }
+            Ok(left.entries().len() == right.entries().len())
+        }
+        _ => Ok(left.bits() == right.bits()),
+    }
+}
+
+fn equal_inside(m: &Machine, left: &Value, right: &Value) -> Flow<bool> {
+    m.poll()?;
+    stack::deeper(|| equal(m, left, right))
+}
+
+/// The result of `<`, `<=`, `>` or `>=` on anything but two numbers.
+#[inline(never)]
+pub(crate) fn ordered(
+    m: &mut Machine,
+    site: Site,
+    op: BinaryOp,
+    left: Value,
+    right: Value,
+) -> Flow {
+    Ok(match order(m, &left, &right)? {
+        Some(ordering) => Value::from(match op {
+            BinaryOp::Less => ordering.is_lt(),
+            BinaryOp::LessEqual => ordering.is_le(),
+            BinaryOp::Greater => ordering.is_gt(),
+            _ => ordering.is_ge(),
+        }),
+        None => undefined(m, site, op.symbol(), [&left, &right]),
+    })
+}
+
+/// Inside a list, a NaN decides nothing.
+fn order(m: &Machine, left: &Value, right: &Value) -> Flow<Option<Ordering>> {
+    Ok(match (left.kind(), right.kind()) {
+        (Kind::Number(a), Kind::Number(b)) => a.partial_cmp(&b).or(Some(Ordering::Equal)),
+        (Kind::Bool(a), Kind::Bool(b)) => Some(a.cmp(&b)),
+        (Kind::Text(a), Kind::Text(b)) => Some(a.as_str().cmp(b.as_str())),
+        (Kind::Range(a), Kind::Range(b)) => a.compare(b),
+        (Kind::List(left), Kind::List(right)) => {
+            m.poll()?;
+            for (a, b) in left.iter().zip(right) {
+                match stack::deeper(|| order(m, a, b))? {
+                    Some(Ordering::Equal) => {}
+                    decided => return Ok(decided),
+                }
+            }
+            Some(left.len().cmp(&right.len()))
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,106 @@
+//! Values as text, as `echo` and `str` write them.
+
+mod source;
+
+use std::fmt::Write;
+
+use scadkit_model::Limit;
+
+use crate::machine::{Flow, Machine};
+use crate::program::Site;
+use crate::stack;
+use crate::value::{Kind, Rounded, Value};
+
+/// A message shows no more of a value than this many bytes.
+const LONGEST_QUOTE: usize = 60;
+
+/// How a string is written. Inside another value it is always quoted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    Bare,
+    Quoted,
+}
+
+pub(crate) struct Printer<'m, 'a> {
+    m: &'m Machine<'a>,
+    site: Site,
+    text: String,
+}
+
+impl<'m, 'a> Printer<'m, 'a> {
+    pub fn new(m: &'m Machine<'a>, site: Site) -> Self {
+        Self { m, site, text: String::new() }
+    }
+
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.text.push_str(text);
+        self
+    }
+
+    pub fn value(&mut self, value: &Value, style: Style) -> Flow<()> {
+        let mut writer = Writer { m: self.m, text: &mut self.text, most: self.m.most_elements() };
+        writer.value(value, style).ok_or_else(|| self.m.exceeded(self.site, Limit::List))
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+}
+
+impl Machine<'_> {
+    /// The start of a value, for a message.
+    pub fn quote(&self, value: &Value) -> String {
+        let mut text = String::new();
+        let mut writer = Writer { m: self, text: &mut text, most: LONGEST_QUOTE };
+        if writer.value(value, Style::Quoted).is_none() {
+            text.truncate(text.floor_char_boundary(LONGEST_QUOTE));
+            text.push_str("...");
+        }
+        text
+    }
+}
+
+struct Writer<'w, 'a> {
+    m: &'w Machine<'a>,
+    text: &'w mut String,
+    most: usize,
+}
+
+impl Writer<'_, '_> {
+    /// Gives up once the text is too long.
+    fn value(&mut self, value: &Value, style: Style) -> Option<()> {
+        match value.kind() {
+            Kind::Undef => self.text.push_str("undef"),
+            Kind::Bool(truth) => self.text.push_str(if truth { "true" } else { "false" }),
+            Kind::Number(number) => write!(self.text, "{}", Rounded(number)).ok()?,
+            Kind::Text(text) if style == Style::Bare => self.text.push_str(text.as_str()),
+            Kind::Text(text) => self.text.extend(["\"", text.as_str(), "\""]),
+            Kind::Range(range) => {
+                let [start, step, end] = [range.start, range.step, range.end].map(Rounded);
+                write!(self.text, "[{start} : {step} : {end}]").ok()?;
+            }
+            Kind::List(items) => {
+                self.text.push('[');
+                for (index, item) in items.iter().enumerate() {
+                    self.text.push_str(if index == 0 { "" } else { ", " });
+                    stack::deeper(|| self.value(item, Style::Quoted))?;
+                }
+                self.text.push(']');
+            }
+            Kind::Object(object) => {
+                self.text.push_str("{ ");
+                for (key, item) in object.entries() {
+                    self.text.extend([key, " = "]);
+                    stack::deeper(|| self.value(item, Style::Quoted))?;
+                    self.text.push_str("; ");
+                }
+                self.text.push('}');
+            }
+            Kind::Function(closure) => {
+                let (file, literal) = self.m.program.literal(closure.routine);
+                source::write_function(self.text, file, literal);
+            }
+        }
+        (self.text.len() <= self.most).then_some(())
+    }
+}

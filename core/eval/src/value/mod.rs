@@ -1,0 +1,221 @@
+//! The values of the language.
+
+mod list;
+pub(crate) mod memory;
+mod number;
+mod object;
+mod packed;
+mod range;
+mod text;
+
+pub(crate) use list::List;
+pub(crate) use number::{Rounded, floor};
+pub(crate) use object::Object;
+pub(crate) use packed::{Value, numbers};
+pub(crate) use range::Range;
+pub(crate) use text::Text;
+
+use scadkit_model::Literal;
+
+use crate::program::RoutineId;
+use crate::stack;
+
+/// A function value.
+///
+/// It cannot outlive the statement in which it was made, since statements return nothing. So it
+/// reaches the variables of statements on the stack, and copies only those of expressions: a
+/// closure never points to itself, and counting references frees everything.
+pub(crate) struct Closure {
+    pub routine: RoutineId,
+    /// Where the frame of the enclosing module starts.
+    pub link: usize,
+    pub captured: Box<[Value]>,
+}
+
+/// A value taken apart, for matching.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind<'v> {
+    Undef,
+    Bool(bool),
+    Number(f64),
+    Text(&'v Text),
+    List(&'v [Value]),
+    Range(Range),
+    Function(&'v Closure),
+    Object(&'v Object),
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn list(items: impl ExactSizeIterator<Item = Value>) -> Value {
+        let mut list = List::with_capacity(items.len());
+        list.extend(items);
+        list.into()
+    }
+
+    #[inline]
+    pub fn kind(&self) -> Kind<'_> {
+        (self.as_number().map(Kind::Number))
+            .or_else(|| self.as_list().map(Kind::List))
+            .or_else(|| self.get().map(Kind::Text))
+            .or_else(|| self.as_bool().map(Kind::Bool))
+            .or_else(|| self.get().copied().map(Kind::Range))
+            .or_else(|| self.get().map(Kind::Function))
+            .or_else(|| self.get().map(Kind::Object))
+            .unwrap_or(Kind::Undef)
+    }
+
+    /// What a message calls its type.
+    pub fn type_name(&self) -> &'static str {
+        match self.kind() {
+            Kind::Undef => "undef",
+            Kind::Bool(_) => "boolean",
+            Kind::Number(_) => "number",
+            Kind::Text(_) => "string",
+            Kind::List(_) => "vector",
+            Kind::Range(_) => "range",
+            Kind::Function(_) => "function",
+            Kind::Object(_) => "object",
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_undef(&self) -> bool {
+        self.is(Value::UNDEF)
+    }
+
+    /// The value, unless it is `undef`.
+    #[inline]
+    pub fn defined(&self) -> Option<&Value> {
+        (!self.is_undef()).then_some(self)
+    }
+
+    /// The value, unless it is that of a variable that has not been assigned yet.
+    #[inline(always)]
+    pub fn assigned(&self) -> Option<&Value> {
+        (!self.is(Value::UNSET)).then_some(self)
+    }
+
+    #[inline(always)]
+    pub fn as_bool(&self) -> Option<bool> {
+        (self.is(Value::TRUE) || self.is(Value::FALSE)).then(|| self.is(Value::TRUE))
+    }
+
+    /// Whether it is a number other than NaN.
+    #[inline(always)]
+    pub fn is_proper_number(&self) -> bool {
+        !f64::from_bits(self.bits()).is_nan()
+    }
+
+    pub fn as_finite(&self) -> Option<f64> {
+        self.as_number().filter(|number| number.is_finite())
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        self.get().map(Text::as_str)
+    }
+
+    /// The elements, if it is a list of numbers only.
+    #[inline]
+    pub fn as_numbers(&self) -> Option<&[f64]> {
+        numbers(self.as_list()?)
+    }
+
+    /// The elements, if it is a list of exactly `N` numbers.
+    #[inline]
+    pub fn as_vector<const N: usize>(&self) -> Option<[f64; N]> {
+        numbers(self.as_list().filter(|items| items.len() == N)?)?.try_into().ok()
+    }
+
+    /// The elements, if it is a list of two or three numbers. `z` stands in for a missing third.
+    #[inline]
+    pub fn as_point(&self, z: f64) -> Option<[f64; 3]> {
+        self.as_vector().or_else(|| self.as_vector().map(|[x, y]| [x, y, z]))
+    }
+
+    /// Whether it counts as true in a condition.
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        self.as_bool().unwrap_or_else(|| self.is_something())
+    }
+
+    #[inline(never)]
+    fn is_something(&self) -> bool {
+        match self.kind() {
+            Kind::Undef => false,
+            Kind::Bool(truth) => truth,
+            Kind::Number(number) => number != 0.0,
+            Kind::Text(text) => !text.as_str().is_empty(),
+            Kind::List(items) => !items.is_empty(),
+            Kind::Object(object) => !object.entries().is_empty(),
+            Kind::Range(_) | Kind::Function(_) => true,
+        }
+    }
+
+    /// The same as plain data, unless it holds code, a range or an object, or is absurdly large.
+    pub fn to_literal(&self) -> Option<Literal> {
+        self.literal_within(64, &mut 10_000_000)
+    }
+
+    fn literal_within(&self, depth: u32, budget: &mut usize) -> Option<Literal> {
+        *budget = budget.checked_sub(1 + self.as_str().map_or(0, |text| text.len() / 32))?;
+        Some(match self.kind() {
+            Kind::Undef => Literal::Undef,
+            Kind::Bool(truth) => truth.into(),
+            Kind::Number(number) => number.into(),
+            Kind::Text(text) => text.as_str().into(),
+            Kind::List(items) => {
+                let depth = depth.checked_sub(1)?;
+                let items = items.iter().map(|item| item.literal_within(depth, budget));
+                Literal::List(items.collect::<Option<_>>()?)
+            }
+            Kind::Range(_) | Kind::Function(_) | Kind::Object(_) => return None,
+        })
+    }
+}
+
+impl From<usize> for Value {
+    #[inline(always)]
+    fn from(count: usize) -> Self {
+        (count as i64 as f64).into()
+    }
+}
+
+impl From<String> for Value {
+    fn from(string: String) -> Self {
+        Value::share(Text::new(string))
+    }
+}
+
+impl From<&str> for Value {
+    fn from(string: &str) -> Self {
+        string.to_owned().into()
+    }
+}
+
+impl<const N: usize> From<[f64; N]> for Value {
+    #[inline]
+    fn from(numbers: [f64; N]) -> Self {
+        Value::list(numbers.into_iter().map(Value::from))
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    #[inline]
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Value::UNDEF, Into::into)
+    }
+}
+
+impl From<&Literal> for Value {
+    fn from(literal: &Literal) -> Self {
+        match literal {
+            Literal::Bool(truth) => (*truth).into(),
+            Literal::Number(number) => (*number).into(),
+            Literal::Text(text) => text.as_str().into(),
+            Literal::List(items) => stack::deeper(|| Value::list(items.iter().map(Value::from))),
+            _ => Value::UNDEF,
+        }
+    }
+}

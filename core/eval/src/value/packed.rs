@@ -1,0 +1,212 @@
+//! A value in eight bytes: a number, or a tag and a pointer in the bits of a NaN.
+//!
+//! This and [`list`](super::list) are the only unsafe code of the evaluator. They let a value
+//! travel in a register, and make a list of numbers an array of `f64` in a single allocation.
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ptr;
+
+use super::{Closure, Object, Range, Text, list, memory};
+use crate::stack;
+
+const TAG_SHIFT: u32 = 48;
+/// The tag of the highest NaN that is a number. All above it are other things.
+const NUMBER: u64 = 0xFFF8;
+const WORD: u64 = 0xFFF9;
+/// This tag and all above it go with the address of a reference count.
+pub(super) const LIST: u64 = 0xFFFA;
+
+/// Any value of the language. Clones share what is on the heap.
+#[repr(transparent)]
+pub(crate) struct Value(u64, PhantomData<*const ()>);
+
+/// What a value can point to, other than a list. Each has a tag of its own.
+pub(crate) trait Shared {
+    const TAG: u64;
+}
+
+impl Shared for Text {
+    const TAG: u64 = LIST + 1;
+}
+
+impl Shared for Range {
+    const TAG: u64 = LIST + 2;
+}
+
+impl Shared for Closure {
+    const TAG: u64 = LIST + 3;
+}
+
+impl Shared for Object {
+    const TAG: u64 = LIST + 4;
+}
+
+#[repr(C)]
+struct Counted<T> {
+    count: usize,
+    contents: T,
+}
+
+impl Value {
+    pub const FALSE: Value = Value::word(0);
+    pub const TRUE: Value = Value::word(1);
+    pub const UNDEF: Value = Value::word(2);
+    /// What a variable holds before it is assigned. A model never sees it.
+    pub const UNSET: Value = Value::word(3);
+
+    const fn word(index: u64) -> Value {
+        Value(WORD << TAG_SHIFT | index, PhantomData)
+    }
+
+    pub fn share<T: Shared>(contents: T) -> Value {
+        memory::allocated(size_of::<Counted<T>>());
+        let pointer = Box::into_raw(Box::new(Counted { count: 1, contents }));
+        // SAFETY: the allocation is a fresh `Counted<T>`, which is what `T::TAG` promises.
+        unsafe { Value::from_pointer(T::TAG, pointer.cast()) }
+    }
+
+    /// # Safety
+    /// `pointer` must own one count of the kind of allocation that `tag` stands for.
+    #[inline]
+    pub(super) unsafe fn from_pointer(tag: u64, pointer: *mut usize) -> Value {
+        let address = pointer.expose_provenance() as u64;
+        assert!(address >> TAG_SHIFT == 0, "an address has more than 48 bits");
+        Value(tag << TAG_SHIFT | address, PhantomData)
+    }
+
+    #[inline(always)]
+    pub(super) fn tag(&self) -> u64 {
+        self.0 >> TAG_SHIFT
+    }
+
+    #[inline(always)]
+    pub(super) fn pointer(&self) -> *mut usize {
+        ptr::with_exposed_provenance_mut((self.0 & ((1 << TAG_SHIFT) - 1)) as usize)
+    }
+
+    /// Equal for the same number, word or allocation.
+    #[inline(always)]
+    pub fn bits(&self) -> u64 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub fn is(&self, word: Value) -> bool {
+        self.0 == ManuallyDrop::new(word).0
+    }
+
+    #[inline(always)]
+    pub fn is_on_heap(&self) -> bool {
+        self.tag() >= LIST
+    }
+
+    #[inline(always)]
+    pub fn as_number(&self) -> Option<f64> {
+        (self.tag() <= NUMBER).then(|| f64::from_bits(self.0))
+    }
+
+    #[inline(always)]
+    pub fn get<T: Shared>(&self) -> Option<&T> {
+        // SAFETY: the tag says that this is a `Counted<T>`, and `self` keeps it alive.
+        (self.tag() == T::TAG).then(|| unsafe { &(*self.pointer().cast::<Counted<T>>()).contents })
+    }
+
+    /// The contents, if no other value shares them.
+    pub fn get_mut<T: Shared>(&mut self) -> Option<&mut T> {
+        let is_ours = self.tag() == T::TAG && self.is_unique();
+        // SAFETY: as in `get`, and the only value that points there is borrowed mutably.
+        is_ours.then(|| unsafe { &mut (*self.pointer().cast::<Counted<T>>()).contents })
+    }
+
+    #[inline]
+    pub fn is_unique(&self) -> bool {
+        // SAFETY: every allocation starts with its count, and `self` keeps it alive.
+        self.is_on_heap() && unsafe { *self.pointer() } == 1
+    }
+
+    /// Gives up this value's count, and frees the allocation with the last.
+    ///
+    /// # Safety
+    /// The value must not be used or dropped afterwards.
+    #[inline(always)]
+    pub(super) unsafe fn release(&self, depth: u32) {
+        if self.is_on_heap() {
+            // SAFETY: every allocation starts with its count, of which this value owns one.
+            unsafe {
+                *self.pointer() -= 1;
+                if *self.pointer() == 0 {
+                    free(self.0, depth);
+                }
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `bits` must be those of a value on the heap whose count has reached zero.
+#[inline(never)]
+unsafe fn free(bits: u64, depth: u32) {
+    unsafe fn free_shared<T>(pointer: *mut usize) {
+        memory::freed(size_of::<Counted<T>>());
+        // SAFETY: `share` made it with `Box`, and nothing points to it any more.
+        drop(unsafe { Box::from_raw(pointer.cast::<Counted<T>>()) });
+    }
+    let value = ManuallyDrop::new(Value(bits, PhantomData));
+    let pointer = value.pointer();
+    // SAFETY: each arm frees the kind of allocation that its tag stands for.
+    unsafe {
+        match value.tag() {
+            LIST if depth < 64 => list::free(pointer, depth + 1),
+            LIST => stack::deeper(|| list::free(pointer, 0)),
+            Text::TAG => free_shared::<Text>(pointer),
+            Range::TAG => free_shared::<Range>(pointer),
+            Closure::TAG => stack::deeper(|| free_shared::<Closure>(pointer)),
+            _ => stack::deeper(|| free_shared::<Object>(pointer)),
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        if self.is_on_heap() {
+            // SAFETY: every allocation starts with its count. It cannot overflow, because each
+            // count is a value that takes up memory.
+            unsafe { *self.pointer() += 1 };
+        }
+        Value(self.0, PhantomData)
+    }
+}
+
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: this is the value's last use.
+        unsafe { self.release(0) }
+    }
+}
+
+impl From<f64> for Value {
+    /// A NaN with a payload could pass for a pointer, so it becomes the plain NaN.
+    #[inline(always)]
+    fn from(number: f64) -> Self {
+        Value(number.to_bits().min(NUMBER << TAG_SHIFT), PhantomData)
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(truth: bool) -> Self {
+        Value::word(truth.into())
+    }
+}
+
+/// The same memory as numbers, if all of `values` are.
+#[inline]
+pub(crate) fn numbers(values: &[Value]) -> Option<&[f64]> {
+    let all_numbers = values.iter().all(|value| value.tag() <= NUMBER);
+    // SAFETY: a value is a transparent `u64`, and any bits are a valid `f64`.
+    all_numbers.then(|| unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) })
+}

@@ -1,0 +1,53 @@
+//! Strings, which are indexed by character in constant time.
+
+use std::cell::OnceCell;
+
+use super::memory;
+
+pub(crate) struct Text {
+    string: String,
+    is_ascii: bool,
+    /// Worked out when a string that is not ASCII is first indexed.
+    letters: OnceCell<Box<[char]>>,
+}
+
+impl Text {
+    pub fn new(string: String) -> Self {
+        memory::allocated(string.len());
+        Self { is_ascii: string.is_ascii(), string, letters: OnceCell::new() }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        &self.string
+    }
+
+    pub fn push_str(&mut self, more: &str) {
+        memory::allocated(more.len());
+        self.string.push_str(more);
+        self.is_ascii &= more.is_ascii();
+        self.letters.take();
+    }
+
+    pub fn letter_count(&self) -> usize {
+        if self.is_ascii { self.string.len() } else { self.letters().len() }
+    }
+
+    pub fn letter(&self, index: usize) -> Option<char> {
+        if self.is_ascii {
+            self.string.as_bytes().get(index).copied().map(char::from)
+        } else {
+            self.letters().get(index).copied()
+        }
+    }
+
+    fn letters(&self) -> &[char] {
+        self.letters.get_or_init(|| self.string.chars().collect())
+    }
+}
+
+impl Drop for Text {
+    fn drop(&mut self) {
+        memory::freed(self.string.len());
+    }
+}
