@@ -25,8 +25,8 @@ pub struct Face {
     /// The size at which outlines are drawn.
     pixels_per_em: f32,
     lines: Lines,
-    /// The advance in a column, if the font has no vertical metrics to go by.
-    row_height: Option<i32>,
+    /// The advance in a column, in the font's own units, if it has no vertical metrics to go by.
+    row_height: Option<f32>,
     outlines: Mutex<HashMap<u32, Arc<Outline>>>,
 }
 
@@ -44,8 +44,8 @@ impl Face {
     pub fn new(file: Blob, description: Description) -> Option<Self> {
         let tables = FontRef::from_index(&file, description.index).ok()?;
         let (head, hhea) = (tables.head().ok()?, tables.hhea().ok()?);
-        let em = Some(f64::from(head.units_per_em())).filter(|&em| em > 0.0)?;
-        let scaled = |length: f32| (f64::from(length) * f64::from(UNITS_PER_EM) / em).round();
+        let em = Some(head.units_per_em()).filter(|&em| em > 0)?;
+        let scaled = |length| scale::from_font_units(length, em);
 
         let instance = description.instance.and_then(|index| tables.named_instances().get(index));
         let location = instance.map(|instance| instance.location()).unwrap_or_default();
@@ -66,8 +66,7 @@ impl Face {
             Ok(os2) => [os2.s_typo_ascender(), os2.s_typo_descender()],
             Err(_) => [hhea.ascender().to_i16(), hhea.descender().to_i16()],
         };
-        let row_height =
-            tables.vmtx().is_err().then(|| scaled(f32::from(top) - f32::from(bottom)) as i32);
+        let row_height = tables.vmtx().is_err().then(|| f32::from(top) - f32::from(bottom));
 
         let mut pixels_per_em = (f64::from(UNITS_PER_EM) / UNITS_PER_PIXEL) as f32;
         if tables.glyf().is_ok() && head.flags().contains(Flags::FORCE_INTEGER_PPEM) {
@@ -98,11 +97,14 @@ impl Face {
         Arc::clone(outlines.entry(glyph).or_insert_with(draw))
     }
 
+    fn tables(&self) -> Option<FontRef<'_>> {
+        FontRef::from_index(&self.file, self.description.index).ok()
+    }
+
     fn draw(&self, glyph: u32) -> Option<Outline> {
-        let tables = FontRef::from_index(&self.file, self.description.index).ok()?;
         let settings = DrawSettings::unhinted(Size::new(self.pixels_per_em), &self.location);
         let mut outline = Outline::default();
-        tables.outline_glyphs().get(glyph.into())?.draw(settings, &mut outline).ok()?;
+        self.tables()?.outline_glyphs().get(glyph.into())?.draw(settings, &mut outline).ok()?;
         Some(outline)
     }
 
@@ -123,20 +125,26 @@ impl Face {
 /// Vertical metrics for a font that has none: each glyph is centred in a row of fixed height.
 struct Columns<'a> {
     face: &'a Face,
-    row_height: i32,
+    row_height: f32,
+}
+
+impl Columns<'_> {
+    fn scaled(&self, length: f32) -> i32 {
+        scale::from_font_units(length, self.face.font.units_per_em()) as i32
+    }
 }
 
 impl FontFuncs for Columns<'_> {
     fn glyph_v_advance(&self, _: &ShaperFont, _: GlyphId) -> i32 {
-        -self.row_height
+        -self.scaled(self.row_height)
     }
 
     fn glyph_v_origin(&self, font: &ShaperFont, glyph: GlyphId) -> (i32, i32) {
-        let extent = self.face.outline(glyph.to_u32()).extent();
-        let middle = extent.map_or(0.0, |extent| extent.center().y);
-        (
-            font.default_glyph_h_advance(glyph) / 2,
-            (middle + f64::from(self.row_height) / 2.0) as i32,
-        )
+        let measure = |tables: FontRef| {
+            tables.glyph_metrics(Size::unscaled(), &self.face.location).bounds(glyph)
+        };
+        let bounds = self.face.tables().and_then(measure).unwrap_or_default();
+        let headroom = ((self.row_height - (bounds.y_max - bounds.y_min)) / 2.0).trunc();
+        (font.default_glyph_h_advance(glyph) / 2, self.scaled(bounds.y_max + headroom))
     }
 }

@@ -44,6 +44,9 @@ impl Line {
         if !line.glyphs.is_empty() {
             let is_row =
                 !matches!(text.direction, Some(Direction::TopToBottom | Direction::BottomToTop));
+            if !is_row && text.vertical == Some(VerticalAlign::Baseline) {
+                job.diagnose(Diagnostic::warning("a column of text has no baseline; using `top`"));
+            }
             line.offset = if is_row { line.row_offset(text) } else { line.column_offset(text) };
         }
         Ok(line)

@@ -14,3 +14,8 @@ pub fn length(units: f64, size: f64) -> f64 {
     // Adding zero turns -0 into 0.
     units / UNITS_PER_SIZE * size + 0.0
 }
+
+/// The units in `length` of a font whose em is `em` long.
+pub fn from_font_units(length: f32, em: u16) -> f64 {
+    (f64::from(length) * f64::from(UNITS_PER_EM) / f64::from(em)).round()
+}

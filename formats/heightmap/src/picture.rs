@@ -4,7 +4,8 @@ use std::io::{Cursor, ErrorKind};
 
 use png::{BitDepth, Decoder, DecodingError, OutputInfo, Transformations};
 use scadkit_plugin_api::{
-    Confidence, Format, FormatError, Host, Importer, Input, Limit, OptionKind, OptionSpec, Scene,
+    Confidence, Format, FormatError, Host, Importer, Input, Limit, OptionKind, OptionSpec, Part,
+    Scene,
 };
 
 use crate::relief;
@@ -53,7 +54,7 @@ impl Importer for PngImporter {
                 "the whole picture is at height 0; black on a clear background needs `-I invert=true`",
             );
         }
-        relief::scene(columns, heights, input)
+        Ok(Scene::new([Part::new("", relief::height_map(columns, heights, &input.options)?)]))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The options that both importers share: how a grid of heights is given its size and base.
 
 use scadkit_plugin_api::{
-    Ability, Format, FormatError, HeightMap, Input, OptionKind, OptionSpec, Options, Part, Scene,
+    Ability, Format, FormatError, HeightMap, OptionKind, OptionSpec, Options,
 };
 
 /// The description of an importer whose `height` option is `height`.
@@ -28,8 +28,12 @@ pub fn positive(options: &Options, name: &str) -> Result<Option<f64>, FormatErro
     }
 }
 
-/// The scene of `heights`, which run row after row from Y = 0.
-pub fn scene(columns: usize, heights: Vec<f64>, input: &Input) -> Result<Scene, FormatError> {
+/// The map of `heights`, which run row after row from Y = 0.
+pub fn height_map(
+    columns: usize,
+    heights: Vec<f64>,
+    options: &Options,
+) -> Result<HeightMap, FormatError> {
     let mut map = HeightMap::new(columns, heights);
     let rows = map.rows();
     if columns < 2 || rows < 2 {
@@ -38,22 +42,18 @@ pub fn scene(columns: usize, heights: Vec<f64>, input: &Input) -> Result<Scene, 
     }
 
     let steps = [columns, rows].map(|points| (points - 1) as f64);
-    map.spacing = match input.options.numbers("size").as_deref() {
+    map.spacing = match options.numbers("size").as_deref() {
         None => [1.0; 2],
         Some(&[longer]) if longer > 0.0 => [longer / steps[0].max(steps[1]); 2],
         Some(&[x, y]) if x > 0.0 && y > 0.0 => [x / steps[0], y / steps[1]],
         Some(_) => return Err(FormatError::new("`size` must be one or two numbers above 0")),
     };
 
-    map.floor += 1.0 - positive(&input.options, "base")?.unwrap_or(1.0);
-    if input.in_model.is_some() {
-        // OpenSCAD's surfaces always reach down to Z = 0.
-        map.floor = map.floor.min(0.0);
-    }
+    map.floor += 1.0 - positive(options, "base")?.unwrap_or(1.0);
 
-    map.tolerance = input.options.number("tolerance").unwrap_or(0.0);
+    map.tolerance = options.number("tolerance").unwrap_or(0.0);
     if map.tolerance < 0.0 {
         return Err(FormatError::new("`tolerance` cannot be negative"));
     }
-    Ok(Scene::new([Part::new("", map)]))
+    Ok(map)
 }

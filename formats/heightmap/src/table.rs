@@ -1,8 +1,8 @@
 //! Reading a table of heights, as typed by hand or saved by a spreadsheet, Octave or R.
 
 use scadkit_plugin_api::{
-    Confidence, Format, FormatError, Host, Importer, Input, Limit, OptionKind, OptionSpec, Scene,
-    decode_text,
+    Confidence, Format, FormatError, Host, Importer, Input, Limit, OptionKind, OptionSpec, Part,
+    Scene, decode_text,
 };
 
 use crate::relief;
@@ -61,7 +61,12 @@ impl Importer for DatImporter {
             let factor = if highest > lowest { span / (highest - lowest) } else { 0.0 };
             heights.iter_mut().for_each(|height| *height = (*height - lowest) * factor);
         }
-        relief::scene(columns, heights, input)
+        let mut map = relief::height_map(columns, heights, &input.options)?;
+        if input.in_model.is_some() {
+            // OpenSCAD's tables, unlike its pictures, always reach down to Z = 0.
+            map.floor = map.floor.min(0.0);
+        }
+        Ok(Scene::new([Part::new("", map)]))
     }
 }
 

@@ -41,6 +41,15 @@ fn direction_spacing_and_alignment_combine() {
 }
 
 #[test]
+fn columns_are_centred_in_rows_of_equal_height() {
+    let column = Text { direction: Some(Direction::TopToBottom), ..text("Hog") };
+    assert_near(measure(&column), [-3.8758, -37.7579, 7.7632, 36.0216, 0., 0., 0., -39.1032]);
+    let (horizontal, vertical) = (Some(HorizontalAlign::Right), Some(VerticalAlign::Bottom));
+    let aligned = measure(&Text { horizontal, vertical, ..column });
+    assert_near(aligned, [-7.7632, 1.3453, 7.7632, 36.0216, -3.8874, 39.1032, 0., -39.1032]);
+}
+
+#[test]
 fn pairs_are_kerned() {
     let advance = |content| measure(&text(content))[6];
     assert!(advance("AV") < advance("A") + advance("V") - 0.5);

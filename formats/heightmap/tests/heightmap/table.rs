@@ -45,6 +45,12 @@ fn a_model_pads_short_rows_as_openscad_does() {
 }
 
 #[test]
+fn in_a_model_a_table_reaches_down_to_zero() {
+    let input = in_model(b"5 6\n7 8", Options::default());
+    assert_eq!(read("dat", &input, &RecordingHost::default()).unwrap().floor, 0.);
+}
+
+#[test]
 fn faults_are_named_with_their_place() {
     for (text, message) in [
         ("1 2\n3 nan", "line 2, column 2: \"nan\" is not a finite number"),

@@ -11,12 +11,27 @@ impl<'a> Element<'a, '_> {
         self.0.tag_name().name()
     }
 
-    /// A property from its own `style`, or else from an attribute.
+    /// A property of its stroke, where an attribute counts before its own `style`.
     pub fn property(self, name: &str) -> Option<&'a str> {
-        let declarations = self.0.attribute("style").unwrap_or_default().split(';');
-        let declared =
-            declarations.filter_map(|it| it.split_once(':')).find(|it| it.0.trim() == name);
-        declared.map(|it| it.1).or(self.0.attribute(name)).map(str::trim)
+        self.0.attribute(name).or_else(|| self.styled(name)).map(str::trim)
+    }
+
+    pub fn is_hidden(self) -> bool {
+        self.is_known() && self.styled("display").or(self.0.attribute("display")) == Some("none")
+    }
+
+    fn styled(self, name: &str) -> Option<&'a str> {
+        let mut declarations =
+            self.0.attribute("style")?.split(';').filter_map(|it| it.split_once(':'));
+        declarations.find(|it| it.0.trim() == name).map(|it| it.1.trim())
+    }
+
+    /// Of any other element only the children count.
+    pub fn is_known(self) -> bool {
+        const KNOWN: [&str; 10] = [
+            "g", "use", "text", "path", "rect", "circle", "ellipse", "line", "polyline", "polygon",
+        ];
+        KNOWN.contains(&self.name())
     }
 
     /// A plain number; 0 if it is missing or has a unit.
@@ -25,7 +40,11 @@ impl<'a> Element<'a, '_> {
     }
 
     pub fn transform(self) -> Transform<f64> {
-        let parsed = self.0.attribute("transform").and_then(|text| text.parse().ok());
+        let parsed = self
+            .0
+            .attribute("transform")
+            .filter(|_| self.is_known())
+            .and_then(|text| text.parse().ok());
         let svgtypes::Transform { a, b, c, d, e, f } = parsed.unwrap_or_default();
         Transform::new(a, b, c, d, e, f)
     }

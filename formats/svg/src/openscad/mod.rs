@@ -12,7 +12,7 @@ use lyon_geom::{Transform, vector};
 use scadkit_format_support::{Omissions, Result};
 use scadkit_linework::Point;
 use scadkit_plugin_api::{Drawing, Facets, FillRule, FormatError, Host, Limit, Options, Region};
-use usvg::roxmltree::Document;
+use usvg::roxmltree::{Document, Node};
 
 use crate::import::{Selection, inkscape_layer};
 use crate::references::Ids;
@@ -24,6 +24,8 @@ const DEFAULT_DPI: f64 = 72.0;
 
 pub fn draw(xml: &Document, options: &Options, facets: Facets, host: &dyn Host) -> Result<Drawing> {
     let root = Element(xml.root_element());
+    // Each nested `svg` replaces the page for the whole file.
+    let page = xml.descendants().rfind(|node| node.has_tag_name("svg")).map_or(root, Element);
     let selection = Selection::of(options);
     let mut walk = Walk {
         ids: Ids::of(xml),
@@ -36,7 +38,7 @@ pub fn draw(xml: &Document, options: &Options, facets: Facets, host: &dyn Host) 
     };
     walk.element(
         root,
-        &page::transform(root, options.number("dpi").unwrap_or(DEFAULT_DPI)),
+        &page::transform(page, options.number("dpi").unwrap_or(DEFAULT_DPI)),
         selection,
     )?;
     if !walk.is_selection_found {
@@ -68,7 +70,7 @@ impl<'a, 'input> Walk<'a, 'input> {
         let selection = wanted.inside(inkscape_layer(node), node.attribute("id"));
         self.is_selection_found |= selection.is_found();
         // Asking for an element shows it even if it is hidden.
-        if wanted.is_found() && element.property("display") == Some("none") {
+        if wanted.is_found() && element.is_hidden() {
             return Ok(());
         }
         let transform = element.transform().then(outer);
@@ -77,8 +79,14 @@ impl<'a, 'input> Walk<'a, 'input> {
             "use" => {
                 let transform =
                     transform.pre_translate(vector(element.number("x"), element.number("y")));
-                let target = self.ids.target(node);
-                target.map_or(Ok(()), |target| self.element(Element(target), &transform, selection))
+                match self.ids.target(node).filter(|&target| can_use(node, target)) {
+                    Some(target) => self.element(Element(target), &transform, selection),
+                    None => {
+                        self.omissions
+                            .add("`use` of what is not in an earlier `defs`, as in OpenSCAD");
+                        Ok(())
+                    }
+                }
             }
             "text" | "image" if selection.is_found() => {
                 self.omissions
@@ -109,4 +117,11 @@ impl<'a, 'input> Walk<'a, 'input> {
             .extend((!rings.is_empty()).then(|| Region::new(rings, FillRule::EvenOdd, None)));
         Ok(())
     }
+}
+
+/// A `use` outside `defs` finds the shapes and groups of the `defs` before it, and nothing else.
+fn can_use(user: Node, target: Node) -> bool {
+    let is_defined = |node: Node| node.ancestors().any(|it| it.has_tag_name("defs"));
+    let is_earlier = target.range().start < user.range().start;
+    is_earlier && is_defined(target) && !is_defined(user) && Element(target).is_known()
 }

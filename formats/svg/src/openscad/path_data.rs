@@ -13,6 +13,8 @@ use svgtypes::{PathParser, PathSegment};
 use super::shapes::Shaper;
 
 const FEWEST_IN_BEZIER: u64 = 20;
+/// A subpath that ends within this many units of its start is closed.
+const CLOSING_DISTANCE: f64 = 0.1;
 
 #[derive(Default)]
 pub struct Subpath {
@@ -37,11 +39,9 @@ impl Shaper<'_> {
             (Point::zero(), Curve::Straight(Point::zero()), 0);
         for segment in PathParser::from(data).map_while(|segment| segment.ok()) {
             let is_move = matches!(segment, PathSegment::MoveTo { .. });
+            // A subpath that follows `Z` without a move lacks its first point.
             if is_move || subpaths.last().is_none_or(|last| last.is_closed) {
-                subpaths.push(Subpath {
-                    points: if is_move { vec![] } else { vec![from] },
-                    is_closed: false,
-                });
+                subpaths.push(Subpath::default());
             }
             let Some(Subpath { points, is_closed }) = subpaths.last_mut() else { break };
             let before = points.len();
@@ -50,12 +50,23 @@ impl Shaper<'_> {
                     self.divide(curve, points)?;
                     (from, previous) = (points[points.len() - 1], curve);
                 }
-                None => (from, previous, *is_closed) = (points[0], Curve::Straight(from), true),
+                None => {
+                    from = points.first().copied().unwrap_or(from);
+                    (previous, *is_closed) = (Curve::Straight(from), true);
+                }
             }
             count += (points.len() - before) as u64;
             self.limits.check(Limit::Triangles, count)?;
         }
+        // Once a path has had a `Z`, its last subpath counts as closed too.
+        let has_closed = subpaths.iter().any(|subpath| subpath.is_closed);
+        if let Some(last) = subpaths.last_mut() {
+            last.is_closed |= has_closed;
+        }
         subpaths.retain(|subpath| subpath.points.len() > 1);
+        for Subpath { points, is_closed } in &mut subpaths {
+            *is_closed |= points[0].distance_to(points[points.len() - 1]) < CLOSING_DISTANCE;
+        }
         Ok(subpaths)
     }
 

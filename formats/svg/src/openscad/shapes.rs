@@ -11,7 +11,7 @@ use scadkit_plugin_api::{Facets, FormatError, Limit, Limits};
 use super::element::{Element, plain_number};
 
 const FEWEST_IN_ELLIPSE: u64 = 40;
-const SEGMENTS_IN_CORNER: u64 = 9;
+const FEWEST_IN_CORNER: u64 = 9;
 
 pub struct Shaper<'a> {
     pub facets: Facets,
@@ -25,7 +25,7 @@ impl Shaper<'_> {
         let listed =
             || svgtypes::PointsParser::from(element.0.attribute("points").unwrap_or_default());
         let mut rings = match element.name() {
-            "rect" => vec![rectangle(element)],
+            "rect" => vec![self.rectangle(element)?],
             "circle" => vec![self.ellipse(place("cx", "cy"), place("r", "r").to_vector())?],
             "ellipse" => vec![self.ellipse(place("cx", "cy"), place("rx", "ry").to_vector())?],
             "polygon" => vec![listed().map(Point::from).collect()],
@@ -57,31 +57,29 @@ impl Shaper<'_> {
         };
         Ok((0..segments).map(at).collect())
     }
-}
 
-fn rectangle(element: Element) -> Vec<Point> {
-    let half = vector(element.number("width"), element.number("height")) / 2.0;
-    let center = point(element.number("x"), element.number("y")) + half;
-    let [rx, ry] = ["rx", "ry"].map(|name| plain_number(element.0.attribute(name)));
-    let radii = vector(rx.or(ry).unwrap_or(0.0), ry.or(rx).unwrap_or(0.0)).min(half.abs());
-    let (radii, segments) = if radii.x > 0.0 && radii.y > 0.0 {
-        (radii, SEGMENTS_IN_CORNER)
-    } else {
-        (Vector::zero(), 0)
-    };
+    fn rectangle(&self, element: Element) -> Result<Vec<Point>> {
+        let size = vector(element.number("width"), element.number("height"));
+        let (center, half) =
+            (point(element.number("x"), element.number("y")) + size / 2.0, size.abs() / 2.0);
+        let [rx, ry] = ["rx", "ry"].map(|name| Some(element.number(name)).filter(|&it| it > 0.0));
+        let radii = vector(rx.or(ry).unwrap_or(0.0), ry.or(rx).unwrap_or(0.0)).min(half);
+        let segments =
+            self.facets.in_circle(radii.x.max(radii.y)).div_ceil(4).max(FEWEST_IN_CORNER);
+        self.limits.check(Limit::Fragments, segments)?;
 
-    let mut ring = Vec::new();
-    for (quarter, side) in
-        (0..).zip([vector(1., 1.), vector(-1., 1.), vector(-1., -1.), vector(1., -1.)])
-    {
-        let pivot = center + (half.abs() - radii).component_mul(side);
-        ring.extend((0..=segments).map(|step| {
-            let turned = f64::from(quarter) + step as f64 / SEGMENTS_IN_CORNER as f64;
-            let (sin, cos) = (turned * FRAC_PI_2).sin_cos();
-            pivot + radii.component_mul(vector(cos, sin))
-        }));
+        let mut ring = Vec::new();
+        for (quarter, side) in (0..).zip([[1., 1.], [-1., 1.], [-1., -1.], [1., -1.]]) {
+            let pivot = center + (half - radii).component_mul(side.into());
+            let last = if radii == Vector::zero() { 0 } else { segments };
+            ring.extend((0..=last).map(|step| {
+                let turned = f64::from(quarter) + step as f64 / segments as f64;
+                let (sin, cos) = (turned * FRAC_PI_2).sin_cos();
+                pivot + radii.component_mul(vector(cos, sin))
+            }));
+        }
+        Ok(ring)
     }
-    ring
 }
 
 /// The rings around an open line. It is one unit wide unless it says otherwise, painted or not.

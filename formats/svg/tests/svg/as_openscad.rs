@@ -37,6 +37,24 @@ fn closed_shapes_are_filled_and_open_ones_stroked() {
         (r#"<rect width="40" height="30" rx="5"/>"#, 1178.141, [0., 70., 40., 100.]),
         (r#"<path d="M10 10 C10 50 50 50 50 10Z"/>"#, 956.004, [10., 60., 50., 90.]),
         (r#"<path d="M10 10H90V90H10Z M30 30H70V70H30Z"/>"#, 4800., [10., 10., 90., 90.]),
+        (r#"<path d="M10 10 A20 20 0 0 0 50 10Z"/>"#, 623.734, [10., 70.1096, 50., 90.]),
+        (r#"<path d="M10 10H50V50H10V10.05"/>"#, 1600., [10., 50., 50., 90.]),
+        (r#"<path d="M0 0H5V5Z M10 10H50V50 M60 10H90V50"/>"#, 692.5, [0., 50., 90., 100.]),
+        (
+            r#"<line x2="50" stroke-width="2" stroke-linecap="round"/>"#,
+            103.133,
+            [-0.9986, 99., 50.9986, 101.],
+        ),
+        (
+            r##"<rect id="a" width="10" height="10"/><use href="#a" x="20"/>"##,
+            100.,
+            [0., 90., 10., 100.],
+        ),
+        (
+            r##"<defs><rect id="a" width="10" height="10"/></defs><use href="#a" x="20"/>"##,
+            100.,
+            [20., 90., 30., 100.],
+        ),
         (r#"<path d="M10 10 H50 V50" stroke-width="4"/>"#, 320., [10., 50., 52., 92.]),
     ] {
         assert_covers(&draw(PAGE, body, Options::default()).0, area, corners, 1e-4);
