@@ -6,6 +6,7 @@ mod faces;
 mod lines;
 mod omissions;
 mod stream;
+mod trial;
 mod unit;
 mod xml;
 mod zip_reader;
@@ -18,6 +19,7 @@ pub use faces::{
 pub use lines::{Words, color_of, for_each_line, glance, number, quoted, whole_number};
 pub use omissions::Omissions;
 pub use stream::{Buffer, Stream, check_finite, single_word};
+pub use trial::{Trial, tetrahedron};
 pub use unit::{apply_unit, millimetres_in, unit_option};
 pub use xml::{Escaped, Xml};
 pub use zip_reader::ZipReader;

@@ -1,0 +1,14 @@
+//! Tests of the 3MF reader and writer.
+
+mod reading;
+mod writing;
+
+use scadkit_format_support::Trial;
+use scadkit_plugin_api::Color;
+
+const RED: Option<Color> = Some(Color::rgb(255, 0, 0));
+const BLUE: Option<Color> = Some(Color::rgb(0, 0, 255));
+
+fn three_mf() -> Trial {
+    Trial::of(scadkit_3mf::plugin())
+}

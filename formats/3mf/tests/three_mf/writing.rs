@@ -1,0 +1,115 @@
+use std::io::{Cursor, read_to_string};
+
+use scadkit_format_support::tetrahedron;
+use scadkit_plugin_api::{Literal, Mesh, Part, Scene};
+
+use crate::{BLUE, RED, three_mf};
+
+const HOSTILE: &str = "\"/><build/>&amp;\n]]>é";
+
+fn assembly() -> Scene {
+    let part = |name, x, color| Part::new(name, tetrahedron([x, 0.0, 0.0], color));
+    let mut scene =
+        Scene::new([part("base", 0.0, RED), part(HOSTILE, 2.0, BLUE), part("rim", 4.0, RED)]);
+    scene.metadata.title = HOSTILE.into();
+    scene.metadata.assembly = true;
+    scene
+}
+
+fn file_in(package: &[u8], name: &str) -> String {
+    let mut archive = zip::ZipArchive::new(Cursor::new(package)).unwrap();
+    read_to_string(archive.by_name(name).unwrap()).unwrap()
+}
+
+/// The text between each `start` and the next quotation mark.
+fn values_after<'a>(text: &'a str, start: &str) -> Vec<&'a str> {
+    text.split(start).skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
+}
+
+fn mesh_of(object: &threemf::model::Object) -> Mesh {
+    let mesh = object.mesh.as_ref().unwrap();
+    let triangles =
+        mesh.triangles.triangle.iter().map(|it| [it.v1, it.v2, it.v3].map(|at| at as u32));
+    Mesh::new(
+        mesh.vertices.vertex.iter().map(|it| [it.x, it.y, it.z]).collect(),
+        triangles.collect(),
+    )
+}
+
+#[test]
+fn an_independent_reader_finds_closed_named_coloured_bodies_in_one_object() {
+    let package = three_mf().export(&assembly()).unwrap();
+    let model = &threemf::read(Cursor::new(&package)).unwrap()[0];
+    let text = file_in(&package, "3D/3dmodel.model");
+    let palette = values_after(&text, "<m:color color=\"");
+    let expected = [("base", "#FF0000"), (HOSTILE, "#0000FF"), ("rim", "#FF0000")];
+    for (object, (name, color)) in model.resources.object.iter().zip(expected) {
+        assert_eq!((object.name.as_deref(), palette[object.pindex.unwrap()]), (Some(name), color));
+        assert_eq!((mesh_of(object).volume(), mesh_of(object).is_closed()), (1.0, true));
+    }
+    let whole = &model.resources.object[3];
+    assert_eq!(whole.components.as_ref().unwrap().component.len(), 3);
+    assert_eq!(model.build.item.iter().map(|item| item.objectid).collect::<Vec<_>>(), [whole.id]);
+    assert!(matches!(model.unit, threemf::model::Unit::Millimeter));
+}
+
+#[test]
+fn a_mesh_of_many_pieces_of_output_is_whole() {
+    let mut mesh = Mesh::default();
+    (0..3000).for_each(|x| mesh.append(&tetrahedron([f64::from(x) * 1.5, 0.25, -7.0], None)));
+    let package = three_mf().export(&Scene::new([Part::new("", mesh.clone())])).unwrap();
+    assert!(mesh_of(&threemf::read(Cursor::new(package)).unwrap()[0].resources.object[0]) == mesh);
+}
+
+#[test]
+fn bodies_of_one_colour_share_a_filament() {
+    let filaments = |package: &[u8], file| {
+        values_after(&file_in(package, file), "extruder\" value=\"").concat()
+    };
+    let package = three_mf().export(&assembly()).unwrap();
+    assert_eq!(filaments(&package, "Metadata/model_settings.config"), "1121");
+    assert_eq!(filaments(&package, "Metadata/Slic3r_PE_model.config"), "121");
+    let package = three_mf().with("slicer", "prusa").export(&assembly()).unwrap();
+    assert_eq!(filaments(&package, "Metadata/Slic3r_PE_model.config"), "121");
+    assert_eq!(
+        values_after(&file_in(&package, "Metadata/Slic3r_PE_model.config"), "lastid=\""),
+        ["3", "7", "11"]
+    );
+}
+
+#[test]
+fn everything_comes_back_in_every_layout() {
+    let mut scene = assembly();
+    let mut mottled = tetrahedron([9.0; 3], Some([1, 2, 3, 4].into()));
+    mottled.colors[..3].copy_from_slice(&[None, RED, None]);
+    scene
+        .parts
+        .extend([Part::new("mottled", mottled), Part::new("bare", tetrahedron([20.0; 3], None))]);
+    scene.metadata.source = "a & b.scad".into();
+    scene.metadata.thumbnail = Some(b"\x89PNG and so on".into());
+    let nested = Literal::from([
+        Literal::List(Vec::new()),
+        Literal::Undef,
+        true.into(),
+        [-1e300, 0.1].into(),
+    ]);
+    let text = Literal::from("\"; x = \\\n\u{1b}</metadata>");
+    let values =
+        [("$fn", 64.into()), ("list", nested), ("text", text), ("far", f64::INFINITY.into())];
+    scene.metadata.parameters = values.map(|(name, value)| (name.to_owned(), value)).into();
+    for (assembly, slicer, colors) in
+        [(true, "any", "group"), (true, "prusa", "group"), (false, "any", "materials")]
+    {
+        scene.metadata.assembly = assembly;
+        let trial = three_mf().with("slicer", slicer).with("colors", colors);
+        let back = trial.import(trial.export(&scene).unwrap()).unwrap();
+        let facts = |(part, mesh): (&Part, &Mesh)| {
+            (part.name.clone(), mesh.colors.clone(), mesh.bounds(), mesh.volume())
+        };
+        assert_eq!(
+            back.meshes().map(facts).collect::<Vec<_>>(),
+            scene.meshes().map(facts).collect::<Vec<_>>()
+        );
+        assert_eq!((&back.metadata, trial.warnings()), (&scene.metadata, Vec::new()));
+    }
+}
