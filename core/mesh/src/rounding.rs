@@ -13,7 +13,7 @@ use crate::edges::{
 };
 use crate::edit::{remove_collapsed, remove_unused_vertices, replace_vertices};
 use crate::manifold::{pair_sides, separate};
-use crate::repair::remove_doubles;
+use crate::repair::remove_opposite_pairs;
 use crate::weld::join_equal_vertices;
 
 /// Mending one sliver can make another, but hardly ever more than twice.
@@ -31,16 +31,23 @@ pub fn round_to_f32(mesh: &mut Mesh) {
     let step = reach * f64::from(f32::EPSILON);
     let grain = Grain { length: (step / 2.0).min(1e-6) };
     grain.round(&mut mesh.vertices);
-    let has_slivers = mesh.triangles.iter().any(|&triangle| grain.is_sliver(mesh, triangle));
-    if !has_slivers && coincident_vertices(mesh).0.is_empty() {
+    if !grain.has_slivers(mesh) && coincident_vertices(mesh).0.is_empty() {
         return;
     }
-    if grain.mend_slivers(mesh) {
+    let mut mending = grain;
+    for _ in 0..MOST_ROUNDS {
+        if !mending.mend_slivers(mesh, grain) {
+            join_equal_vertices(mesh, &mut Tally::default());
+            return remove_unused_vertices(mesh);
+        }
         remove_unused_vertices(mesh);
         part_coincident_vertices(mesh, grain, step);
-    } else {
-        join_equal_vertices(mesh, &mut Tally::default());
-        remove_unused_vertices(mesh);
+        if !grain.has_slivers(mesh) {
+            return;
+        }
+        // What is left lies among triangles that are hardly wider, so those must go too.
+        remove_opposite_pairs(mesh, &mut Tally::default());
+        mending.length = 2.0 * mending.length.max(step);
     }
 }
 
@@ -67,8 +74,12 @@ impl Grain {
         ab.cross(ca).length_squared() <= longest * least_height * least_height
     }
 
-    /// Leaves a closed mesh manifold and without slivers. Returns whether it is closed.
-    fn mend_slivers(self, mesh: &mut Mesh) -> bool {
+    fn has_slivers(self, mesh: &Mesh) -> bool {
+        mesh.triangles.iter().any(|&triangle| self.is_sliver(mesh, triangle))
+    }
+
+    /// Collapses and flips slivers, and leaves a closed mesh manifold. Returns whether it is closed.
+    fn mend_slivers(self, mesh: &mut Mesh, rounding: Grain) -> bool {
         let unreported = &mut Tally::default();
         for round in 1..=MOST_ROUNDS {
             self.collapse_short_edges(mesh);
@@ -77,10 +88,10 @@ impl Grain {
                     break;
                 }
             } else if mesh.is_closed() {
-                remove_doubles(mesh, unreported);
+                remove_opposite_pairs(mesh, unreported);
                 let twins = pair_sides(mesh, unreported);
                 separate(mesh, &twins);
-                self.round(&mut mesh.vertices);
+                rounding.round(&mut mesh.vertices);
             } else {
                 return false;
             }

@@ -23,16 +23,19 @@ pub fn stitch(mesh: &mut Mesh, tally: &mut Tally) -> bool {
     let Some(bounds) = mesh.bounds() else { return false };
     let reach = DVec3::from(bounds.min).abs().max(DVec3::from(bounds.max).abs()).max_element();
     let widest = WIDEST * DVec3::from(bounds.size()).length();
+    let widths = WIDTHS.map(|width| (width * reach).min(widest));
     let mut open = open_sides(mesh);
     let mut changed = false;
-    for width in WIDTHS {
-        for step in [join_close_vertices, mend_junctions] {
-            if !open.is_empty() && step(mesh, &open, (width * reach).min(widest), tally) {
+    for width in widths {
+        let mut attempt = |step: &mut dyn FnMut(&mut Mesh, &[u32]) -> bool| {
+            if !open.is_empty() && step(mesh, &open) {
                 remove_collapsed(mesh, &mut Tally::default());
                 open = open_sides(mesh);
                 changed = true;
             }
-        }
+        };
+        attempt(&mut |mesh, open| join_close_vertices(mesh, open, width, tally));
+        attempt(&mut |mesh, open| mend_junctions(mesh, open, width, widths[2], tally));
     }
     changed
 }
@@ -75,13 +78,20 @@ fn join_close_vertices(mesh: &mut Mesh, open: &[u32], width: f64, tally: &mut Ta
     changed
 }
 
-fn mend_junctions(mesh: &mut Mesh, open: &[u32], width: f64, tally: &mut Tally) -> bool {
+/// A vertex within `margin` of the end of an edge is left to be joined to that end.
+fn mend_junctions(
+    mesh: &mut Mesh,
+    open: &[u32],
+    width: f64,
+    margin: f64,
+    tally: &mut Tally,
+) -> bool {
     let (_, tree) = vertices_of(mesh, open);
     let (mut cuts, mut found) = (Vec::new(), Vec::new());
     for &side in open {
-        let ends = ends(mesh, side);
-        tree.along(ends.map(|vertex| position(mesh, vertex)), width, |vertex, fraction| {
-            if !ends.contains(&vertex) {
+        let ends = ends(mesh, side).map(|vertex| position(mesh, vertex));
+        tree.along(ends, width, |vertex, fraction| {
+            if ends.iter().all(|&end| (position(mesh, vertex) - end).abs().max_element() > margin) {
                 found.push((fraction, vertex));
             }
         });

@@ -41,14 +41,24 @@ pub fn remove_doubles(mesh: &mut Mesh, tally: &mut Tally) {
     // Closed shells that overlap can have a face in common, and then each needs its copy.
     let all_two_sided = !fates.contains(&Fate::Keep);
     if !all_two_sided && mesh.is_closed() && !survivors(mesh, &fates).0.is_closed() {
-        for group in &copies {
-            let (forward, backward) = group.by_winding(mesh);
-            group.0.iter().for_each(|&index| fates[index] = Fate::Keep);
-            for index in forward.into_iter().zip(backward).flat_map(<[usize; 2]>::from) {
-                fates[index] = Fate::Remove(DefectKind::InnerWall);
-            }
+        return remove_opposite_pairs(mesh, tally);
+    }
+    carry_out(&fates, mesh, tally);
+}
+
+/// Removes faces that lie back to back, two at a time, so that a closed mesh stays closed.
+pub fn remove_opposite_pairs(mesh: &mut Mesh, tally: &mut Tally) {
+    let mut fates = vec![Fate::Keep; mesh.triangles.len()];
+    for group in copies(mesh) {
+        let (forward, backward) = group.by_winding(mesh);
+        for index in forward.into_iter().zip(backward).flat_map(<[usize; 2]>::from) {
+            fates[index] = Fate::Remove(DefectKind::InnerWall);
         }
     }
+    carry_out(&fates, mesh, tally);
+}
+
+fn carry_out(fates: &[Fate], mesh: &mut Mesh, tally: &mut Tally) {
     remove_faulty(mesh, tally, |_, index| match fates[index] {
         Fate::Remove(kind) => Some(kind),
         _ => None,

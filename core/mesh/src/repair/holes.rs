@@ -27,12 +27,13 @@ pub fn find(mesh: &Mesh, twins: &[u32]) -> Vec<Hole> {
     rims(mesh, twins).into_iter().map(hole).collect()
 }
 
-/// Fills flat and small holes, and removes small sheets that are all rim.
-pub fn fill(mesh: &mut Mesh, tally: &mut Tally) {
+/// Fills flat and small holes, and removes small sheets that are all rim. Returns whether there
+/// were holes.
+pub fn fill(mesh: &mut Mesh, tally: &mut Tally) -> bool {
     let twins = pair_sides(mesh, &mut Tally::default());
     let rims = rims(mesh, &twins);
     if rims.is_empty() {
-        return;
+        return false;
     }
     let shell_of = Groups::of_triangles(&twins).leaders();
     let mut areas = vec![0.0; shell_of.len()];
@@ -60,6 +61,7 @@ pub fn fill(mesh: &mut Mesh, tally: &mut Tally) {
             is_scrap(*shell_of.get(index)? as usize).then_some(DefectKind::Stray)
         });
     }
+    true
 }
 
 /// A ring of sides without twins that passes no vertex twice.

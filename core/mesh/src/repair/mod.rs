@@ -9,7 +9,8 @@ use std::fmt;
 
 use scadkit_model::scene::Mesh;
 
-pub(crate) use self::doubles::remove_doubles;
+use self::doubles::remove_doubles;
+pub(crate) use self::doubles::remove_opposite_pairs;
 use crate::defect::{Defect, DefectKind, Hole, Tally};
 use crate::edges::manifold_twins;
 use crate::edit::{remove_collapsed, remove_triangles, remove_unused_vertices};
@@ -115,8 +116,8 @@ fn close(mesh: &mut Mesh, mend: Mend, tally: &mut Tally) -> Vec<Hole> {
         remove_doubles(mesh, tally);
     }
     winding::agree_with_neighbours(mesh, tally);
-    if mend == Mend::All {
-        holes::fill(mesh, tally);
+    if mend == Mend::All && holes::fill(mesh, tally) {
+        remove_opposite_pairs(mesh, tally);
     }
     let twins = pair_sides(mesh, tally);
     let holes = holes::find(mesh, &twins);
