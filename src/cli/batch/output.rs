@@ -1,0 +1,158 @@
+//! What a job writes, and where.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use scadkit_model::format::{Ability, Registry};
+use scadkit_model::{Diagnostic, Literal};
+
+use crate::cli::Console;
+use crate::disk::{Dependencies, Staged, cannot};
+use crate::export::Target;
+
+pub(in crate::cli) struct Output<'a> {
+    pub destination: Destination,
+    pub kind: Arc<Kind<'a>>,
+}
+
+/// A format, or one of the texts that come from a model before its geometry is built.
+pub(in crate::cli) enum Kind<'a> {
+    Format(Target<'a>),
+    /// The evaluated tree.
+    Csg,
+    /// The messages. It is written even if the model fails.
+    Echo,
+    /// The parameters, in OpenSCAD's JSON.
+    Param,
+}
+
+impl<'a> Kind<'a> {
+    /// The kinds with these names. Each format takes those of `options` that it declares.
+    pub fn named(
+        names: &[impl AsRef<str>],
+        options: &[(String, Literal)],
+        formats: &'a Registry,
+    ) -> Result<Vec<Arc<Self>>, Diagnostic> {
+        let kind = |name: &str| -> Result<_, Diagnostic> {
+            Ok(Arc::new(match name.to_lowercase().as_str() {
+                "csg" => Kind::Csg,
+                "echo" => Kind::Echo,
+                "param" => Kind::Param,
+                _ => {
+                    let exporter = formats.exporter(name)?;
+                    let own = options.iter().filter(|(key, _)| exporter.declares(key));
+                    Kind::Format(Target { exporter, options: exporter.options(own)? })
+                }
+            }))
+        };
+        names.iter().map(|name| kind(name.as_ref())).collect()
+    }
+
+    pub fn target(&self) -> Option<&Target<'a>> {
+        if let Kind::Format(target) = self { Some(target) } else { None }
+    }
+
+    pub fn has(&self, ability: Ability) -> bool {
+        self.target().is_some_and(|target| target.format().has(ability))
+    }
+
+    pub fn extension(&self) -> &str {
+        match self {
+            Kind::Format(target) => target.format().extension(),
+            Kind::Csg => "csg",
+            Kind::Echo => "echo",
+            Kind::Param => "param",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::cli) enum Destination {
+    /// A file in a folder that must exist.
+    File(PathBuf),
+    /// A file whose folders are made as needed.
+    InNewFolder(PathBuf),
+    Stdout,
+}
+
+impl Destination {
+    /// The argument of `-o`.
+    pub fn given(path: &Path) -> Self {
+        if path == Path::new("-") { Destination::Stdout } else { Destination::File(path.into()) }
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Destination::File(path) | Destination::InNewFolder(path) => Some(path),
+            Destination::Stdout => None,
+        }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &Path {
+        self.file().unwrap_or(Path::new("-"))
+    }
+
+    /// The same, with `suffix` before the extension.
+    pub fn with_suffix(&self, suffix: &str) -> Self {
+        let mut changed = self.clone();
+        if let Destination::File(path) | Destination::InNewFolder(path) = &mut changed {
+            let mut name = path.file_stem().unwrap_or_default().to_owned();
+            name.push(suffix);
+            if let Some(extension) = path.extension() {
+                name.extend([".".as_ref(), extension]);
+            }
+            path.set_file_name(name);
+        }
+        changed
+    }
+
+    /// Starts writing, unless that would replace one of `inputs`.
+    pub fn open(&self, inputs: &Dependencies) -> Result<Pending, Diagnostic> {
+        let Some(path) = self.file() else { return Ok(Pending::Stdout(Vec::new())) };
+        if inputs.includes(path) {
+            return Err(would_replace_input(path));
+        }
+        if let (Destination::InNewFolder(_), Some(folder)) = (self, path.parent()) {
+            std::fs::create_dir_all(folder).map_err(|error| cannot("create", folder, &error))?;
+        }
+        Ok(Pending::File(Staged::create(path)?))
+    }
+
+    /// Starts an output that is all of `text`.
+    pub fn fill(&self, text: &str, inputs: &Dependencies) -> Result<Pending, Diagnostic> {
+        let mut pending = self.open(inputs)?;
+        let written = pending.writer().write_all(text.as_bytes());
+        written.map_err(|error| cannot("write", self.name(), &error))?;
+        Ok(pending)
+    }
+}
+
+pub(in crate::cli) fn would_replace_input(path: &Path) -> Diagnostic {
+    Diagnostic::error(format!("the output `{}` would replace an input", path.display()))
+        .hint("choose another name with `-o`, or another folder with `--out-dir`")
+}
+
+/// An output that nobody sees until it is committed.
+pub(in crate::cli) enum Pending {
+    File(Staged),
+    Stdout(Vec<u8>),
+}
+
+impl Pending {
+    pub fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Pending::File(file) => file,
+            Pending::Stdout(bytes) => bytes,
+        }
+    }
+
+    pub fn commit(self, console: &Console) -> Result<(), Diagnostic> {
+        match self {
+            Pending::File(file) => file.commit()?,
+            Pending::Stdout(bytes) => console.print_bytes(&bytes),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,149 @@
+//! Standard output for results, and standard error for everything else.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use scadkit_model::{Diagnostic, Failure, Message, Report};
+
+use super::Stop;
+use super::render::{Voice, harmless, render};
+
+/// What a shell reports for a program that a closed pipe has ended.
+const CLOSED_PIPE: i32 = 141;
+
+/// The terminal. Text from files passes through it without control codes.
+#[derive(Default)]
+pub(super) struct Console {
+    voice: Voice,
+    /// Only errors are shown.
+    quiet: bool,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// The warnings shown so far: a loop or a sweep repeats them.
+    shown: HashSet<String>,
+    bar: Option<ProgressBar>,
+}
+
+impl Console {
+    pub fn new(voice: Voice, quiet: bool) -> Self {
+        Self { voice, quiet, state: Mutex::default() }
+    }
+
+    /// Another console with the same voice, for something that must own one.
+    pub fn like_this(&self) -> Self {
+        Self::new(self.voice, self.quiet)
+    }
+
+    /// Prints a line or more of results.
+    pub fn print(&self, text: impl Display) {
+        self.print_bytes(format!("{}\n", harmless(&text.to_string())).as_bytes());
+    }
+
+    /// Prints results as they are, such as a file.
+    pub fn print_bytes(&self, bytes: &[u8]) {
+        let result = self.beside_bar(|| {
+            let mut stdout = io::stdout().lock();
+            stdout.write_all(bytes).and_then(|()| stdout.flush())
+        });
+        match result {
+            Ok(()) => {}
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                crate::disk::abandon_and_exit(CLOSED_PIPE)
+            }
+            Err(error) => {
+                self.error(&Diagnostic::error(format!("cannot write to standard output: {error}")));
+                crate::disk::abandon_and_exit(1)
+            }
+        }
+    }
+
+    /// Says something that is neither a result nor a diagnostic.
+    pub fn status(&self, text: impl Display) {
+        if !self.quiet {
+            self.write_error(&harmless(&text.to_string()));
+        }
+    }
+
+    /// Shows a warning, unless it has been shown before.
+    pub fn warning(&self, warning: &Diagnostic) {
+        if !self.quiet && self.state().shown.insert(warning.to_string()) {
+            self.write_error(&render(warning, false, self.voice));
+        }
+    }
+
+    /// Shows a diagnostic of any severity as the cause of a failure.
+    pub fn error(&self, error: &Diagnostic) {
+        self.write_error(&render(error, true, self.voice));
+    }
+
+    pub fn failure(&self, failure: &Failure) {
+        failure.errors().iter().for_each(|error| self.error(error));
+    }
+
+    /// Tells why a command stopped, and gives its exit status.
+    pub fn stopped(&self, stop: Stop) -> ExitCode {
+        match stop {
+            Stop::Usage(error) => {
+                self.error(&error);
+                return ExitCode::from(2);
+            }
+            Stop::Failed(failure) => self.failure(&failure),
+            Stop::Reported => {}
+        }
+        ExitCode::FAILURE
+    }
+
+    /// Lets warnings be shown again, for a new run.
+    pub fn forget_warnings(&self) {
+        self.state().shown.clear();
+    }
+
+    /// Shows, on a terminal only, that `done` of `total` steps are done.
+    pub fn show_progress(&self, done: usize, total: usize, template: &str) {
+        let mut state = self.state();
+        let bar = state.bar.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template(template).expect("templates are constants");
+            ProgressBar::new(total as u64).with_style(style)
+        });
+        bar.set_position(done as u64);
+    }
+
+    pub fn end_progress(&self) {
+        if let Some(bar) = self.state().bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn write_error(&self, text: &str) {
+        // With standard error gone there is nobody left to tell.
+        self.beside_bar(|| anstream::stderr().write_all(format!("{text}\n").as_bytes())).ok();
+    }
+
+    fn beside_bar<T>(&self, write: impl FnOnce() -> T) -> T {
+        match &self.state().bar {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Report for Console {
+    fn message(&self, message: Message) {
+        match message {
+            Message::Echo(text) => self.status(format_args!("ECHO: {text}")),
+            Message::Diagnostic(diagnostic) => self.warning(&diagnostic),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The flags of `scadkit convert`.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use scadkit_customizer::Shard;
+use scadkit_geometry::Split;
+use scadkit_model::{Literal, Severity};
+
+use crate::cli::batch::{Recipe, Reshape};
+use crate::cli::options::{ToolkitArgs, finite, format_option, positive, seconds};
+
+const EXAMPLES: &str = "Examples:
+  scadkit convert part.scad --to 3mf
+  scadkit convert part.scad --to 3mf,png --sweep width=20:10:60 --out-dir parts
+  scadkit convert logo.svg --to stl --extrude 3";
+
+/// Convert models and files to other formats
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(in crate::cli) struct Args {
+    /// Models, or files in any format that can be read; `-` is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    #[command(flatten)]
+    pub values: ValueArgs,
+    #[command(flatten)]
+    pub shape: ShapeArgs,
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub toolkit: ToolkitArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(in crate::cli) struct OutputArgs {
+    /// The formats to write [default: that of -o, or 3mf]
+    #[arg(long, value_name = "FORMAT", value_delimiter = ',')]
+    pub to: Vec<String>,
+    /// The file to write; `-` is standard output [default: beside the input]
+    #[arg(short = 'o', long = "output", value_name = "FILE", conflicts_with_all = ["out_dir", "name"])]
+    pub file: Option<PathBuf>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    pub out_dir: Option<PathBuf>,
+    /// How to name the outputs, such as '{model}-{width}'
+    #[arg(long, value_name = "TEMPLATE")]
+    pub name: Option<String>,
+    /// Set an option of the output format
+    #[arg(short = 'O', value_name = "KEY=VALUE", value_parser = format_option)]
+    pub export_options: Vec<(String, Literal)>,
+    /// Also write a picture of each part, and a page that shows them all
+    #[arg(long, conflicts_with = "file")]
+    pub gallery: bool,
+    /// Write the files that were read, as rules for Make or Ninja
+    #[arg(long, value_name = "FILE")]
+    pub depfile: Option<PathBuf>,
+    /// Print a line of JSON for each job
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Values")]
+pub(in crate::cli) struct ValueArgs {
+    /// Set a variable of the model
+    #[arg(short = 'D', value_name = "NAME=VALUE")]
+    pub defines: Vec<String>,
+    /// Make the part of a preset; may be repeated
+    #[arg(short = 'P', long, value_name = "NAME")]
+    pub preset: Vec<String>,
+    /// Make the part of every preset
+    #[arg(long, conflicts_with = "preset")]
+    pub all_presets: bool,
+    /// The presets file [default: MODEL.presets.toml]
+    #[arg(short = 'p', long, value_name = "FILE")]
+    pub presets: Option<PathBuf>,
+    /// Make a part for each value, as in width=10:5:30 or lid=snap,screw
+    #[arg(long, value_name = "NAME=VALUES")]
+    pub sweep: Vec<String>,
+    /// Make a part for each row of a table
+    #[arg(long, value_name = "CSV")]
+    pub table: Option<PathBuf>,
+    /// Make N frames, with $t going from 0 towards 1
+    #[arg(long, value_name = "N")]
+    pub animate: Option<NonZero<u32>>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input and shape")]
+pub(in crate::cli) struct ShapeArgs {
+    /// The format of the inputs, or scad [default: told by their content]
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<String>,
+    /// Set an option of the input format
+    #[arg(short = 'I', value_name = "KEY=VALUE", value_parser = format_option)]
+    pub import_options: Vec<(String, Literal)>,
+    /// Give a drawing this height
+    #[arg(long, value_name = "MM", value_parser = positive, group = "reshape")]
+    extrude: Option<f64>,
+    /// Take the shadow of a solid from above
+    #[arg(long, group = "reshape")]
+    project: bool,
+    /// Cut a solid at this height
+    #[arg(long, value_name = "Z", value_parser = finite, allow_negative_numbers = true, group = "reshape")]
+    slice: Option<f64>,
+    /// Make a separate body of each colour or top-level statement
+    #[arg(long, value_name = "BY")]
+    parts: Option<Parts>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Parts {
+    #[value(alias = "colour")]
+    Color,
+    TopLevel,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Running")]
+pub(in crate::cli) struct RunArgs {
+    /// Threads to use [default: all cores]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZero<u16>>,
+    /// Do only the I-th of N shares of the jobs, counted from 1
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// List the jobs without doing them
+    #[arg(long, conflicts_with = "watch")]
+    pub dry_run: bool,
+    /// Convert again whenever a file that was read changes
+    #[arg(long)]
+    pub watch: bool,
+    /// Fail on any warning
+    #[arg(long, conflicts_with = "allow_missing")]
+    strict: bool,
+    /// Go on without a missing include, import or module, as OpenSCAD does
+    #[arg(long)]
+    allow_missing: bool,
+    /// Give up on a job after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Show where the time goes
+    #[arg(long)]
+    timings: bool,
+}
+
+impl Args {
+    pub fn recipe(&self) -> Recipe {
+        let Self { shape, run, .. } = self;
+        let extrude = shape.extrude.map(|height| Reshape::Extrude { height });
+        let slice = shape.slice.map(|z| Reshape::Slice { z });
+        Recipe {
+            from: shape.from.clone(),
+            import_options: shape.import_options.clone(),
+            reshape: extrude.or(slice).or(shape.project.then_some(Reshape::Project)),
+            split: match shape.parts {
+                None => Split::Whole,
+                Some(Parts::Color) => Split::ByColor,
+                Some(Parts::TopLevel) => Split::TopLevel,
+            },
+            fail_at: match (run.strict, run.allow_missing) {
+                (true, _) => Severity::Deprecation,
+                (_, true) => Severity::Error,
+                _ => Severity::Omission,
+            },
+            timeout: run.timeout,
+            timings: run.timings,
+            ..Recipe::default()
+        }
+    }
+}
+
+impl ValueArgs {
+    /// Whether any flag was given that only a model can take.
+    pub fn any(&self) -> bool {
+        let lists = [&self.defines, &self.preset, &self.sweep];
+        lists.iter().any(|list| !list.is_empty())
+            || self.all_presets
+            || self.table.is_some()
+            || self.animate.is_some()
+    }
+}

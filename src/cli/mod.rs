@@ -1,0 +1,102 @@
+//! The command line. It is public for the binary's sake, and no part of the library's API.
+
+mod batch;
+mod completions;
+mod console;
+mod convert;
+mod drop_in;
+mod formats;
+mod inspect;
+mod json;
+mod measures;
+mod options;
+mod render;
+
+use std::process::ExitCode;
+
+use clap::{ArgAction, Parser, Subcommand};
+use scadkit_model::{Diagnostic, Failure};
+
+use console::Console;
+
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (as OpenSCAD version 2026.07.20)");
+
+/// Turns OpenSCAD models into files for 3D printers and laser cutters.
+#[derive(Parser)]
+#[command(
+    name = "scadkit",
+    version = VERSION,
+    disable_version_flag = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true,
+    max_term_width = 100,
+    override_usage = "scadkit <COMMAND>\n       scadkit -o <OUTPUT> [OpenSCAD's flags] <MODEL>",
+    after_help = "Examples:\n  scadkit convert part.scad --to 3mf\n  scadkit -o part.stl -D width=20 part.scad"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Print the version
+    #[arg(short = 'v', short_alias = 'V', long, alias = "info", action = ArgAction::Version)]
+    version: Option<bool>,
+    #[command(flatten)]
+    drop_in: drop_in::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Convert(Box<convert::Args>),
+    Inspect(inspect::Args),
+    Formats(formats::Args),
+    Completions(completions::CompletionsArgs),
+    Manual(completions::ManualArgs),
+}
+
+/// Why a command did not succeed.
+enum Stop {
+    /// The command line is wrong: exit status 2.
+    Usage(Diagnostic),
+    /// The work failed: exit status 1.
+    Failed(Failure),
+    /// The work failed, and the user has been told: exit status 1.
+    Reported,
+}
+
+impl Stop {
+    fn usage(message: impl Into<String>) -> Self {
+        Stop::Usage(Diagnostic::error(message))
+    }
+}
+
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Stop::Failed(failure)
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Self {
+        Stop::Failed(error.into())
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    // Without a handler an interruption still leaves outputs whole, only with a stray hidden file.
+    ctrlc::set_handler(|| crate::disk::abandon_and_exit(130)).ok();
+    let console = &match cli.command {
+        Some(_) => Console::default(),
+        None => cli.drop_in.console(),
+    };
+    let result = match cli.command {
+        Some(Command::Convert(args)) => convert::run(&args, console),
+        Some(Command::Inspect(args)) => inspect::run(&args, console),
+        Some(Command::Formats(args)) => formats::run(&args, console),
+        Some(Command::Completions(args)) => completions::completions(&args, console),
+        Some(Command::Manual(args)) => completions::manual(&args),
+        None => drop_in::run(&cli.drop_in, console),
+    };
+    result.map_or_else(|stop| console.stopped(stop), |()| ExitCode::SUCCESS)
+}

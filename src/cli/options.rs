@@ -1,0 +1,86 @@
+//! The flags that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use scadkit_model::{Dialect, Limit, Literal, Severity};
+
+use super::{Console, Stop};
+use crate::Toolkit;
+
+/// Flags that set up the toolkit.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Environment")]
+pub(super) struct ToolkitArgs {
+    /// Follow an older release of OpenSCAD
+    #[arg(long, value_name = "YEAR", value_parser = ["2021"])]
+    compat: Option<String>,
+    /// Load a plugin library, whose formats count before the built-in ones
+    #[arg(long, value_name = "FILE")]
+    plugin: Vec<PathBuf>,
+    /// Read nothing outside this folder and the library folders
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
+    /// Raise or lower a limit: nesting, recursion, loop, list, nodes, fragments, triangles, pixels,
+    /// bytes or jobs
+    #[arg(long, value_name = "NAME=N", value_parser = limit)]
+    limit: Vec<(Limit, u64)>,
+}
+
+impl ToolkitArgs {
+    /// The toolkit that the flags ask for, with the installed plugins ready to be loaded.
+    pub fn toolkit(&self, console: &Console) -> Result<Toolkit, Stop> {
+        let mut toolkit = Toolkit::new();
+        if self.compat.is_some() {
+            toolkit = toolkit.with_dialect(Dialect::Release2021);
+        }
+        if let Some(root) = &self.root {
+            toolkit = toolkit.with_root(root)?;
+        }
+        for &(limit, most) in &self.limit {
+            toolkit = toolkit.with_limit(limit, most);
+        }
+        for library in self.plugin.iter().rev() {
+            match scadkit_plugin_host::load(library) {
+                Ok((plugin, origin)) => toolkit.formats.add_first(plugin, origin),
+                // Whatever needed it fails in its turn; other conversions go on.
+                Err(error) => console.warning(&error.with_severity(Severity::Warning)),
+            }
+        }
+        let console = console.like_this();
+        toolkit.formats.add_deferred(move || {
+            scadkit_plugin_host::load_installed(|warning| console.warning(&warning))
+        });
+        Ok(toolkit)
+    }
+}
+
+fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let (name, most) = text.split_once('=').ok_or("expected NAME=N")?;
+    let limit = Limit::ALL.iter().find(|limit| limit.name() == name).ok_or_else(|| {
+        let names: Vec<&str> = Limit::ALL.iter().map(|limit| limit.name()).collect();
+        format!("the limits are {}", names.join(", "))
+    })?;
+    Ok((*limit, positive(most)? as u64))
+}
+
+/// The argument of `-I` or `-O`. A key alone turns a flag on.
+pub(super) fn format_option(text: &str) -> Result<(String, Literal), String> {
+    match text.split_once('=') {
+        Some(("", _)) => Err("expected KEY=VALUE".to_owned()),
+        Some((key, value)) => Ok((key.to_owned(), value.into())),
+        None => Ok((text.to_owned(), true.into())),
+    }
+}
+
+pub(super) fn finite(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number".into())
+}
+
+pub(super) fn positive(text: &str) -> Result<f64, String> {
+    finite(text).ok().filter(|&number| number > 0.0).ok_or("expected a number above 0".into())
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    Duration::try_from_secs_f64(positive(text)?).map_err(|error| error.to_string())
+}

@@ -1,0 +1,62 @@
+//! Where libraries and fonts are kept on each system.
+
+use std::env;
+use std::path::PathBuf;
+
+use walkdir::WalkDir;
+
+/// `OPENSCADPATH`, the user's library folder, then those of an installed OpenSCAD.
+pub(crate) fn libraries() -> Vec<PathBuf> {
+    let (user, installed) = if cfg!(target_os = "macos") {
+        let bundle = "/Applications/OpenSCAD.app/Contents/Resources/libraries";
+        (dirs::document_dir(), vec![bundle.into()])
+    } else if cfg!(windows) {
+        (dirs::document_dir(), Vec::from_iter(below("ProgramFiles", "OpenSCAD/libraries")))
+    } else {
+        let shared = ["/usr/local/share/openscad/libraries", "/usr/share/openscad/libraries"];
+        (dirs::data_dir(), shared.map(PathBuf::from).into())
+    };
+    let mut folders = listed_in("OPENSCADPATH");
+    folders.extend(user.map(|folder| folder.join("OpenSCAD").join("libraries")));
+    folders.extend(installed.into_iter().filter(|folder| folder.is_dir()));
+    folders
+}
+
+pub(crate) fn preferred_fonts() -> Vec<PathBuf> {
+    fonts_in(listed_in("OPENSCAD_FONT_PATH"))
+}
+
+pub(crate) fn system_fonts() -> Vec<PathBuf> {
+    let mut folders = Vec::from_iter(dirs::font_dir());
+    folders.extend(dirs::home_dir().map(|home| home.join(".fonts")));
+    if cfg!(target_os = "macos") {
+        folders.extend(["/Library/Fonts", "/System/Library/Fonts"].map(PathBuf::from));
+    } else if cfg!(windows) {
+        folders.extend(below("LOCALAPPDATA", "Microsoft/Windows/Fonts"));
+        folders.extend(below("WINDIR", "Fonts"));
+    } else {
+        folders.extend(["/usr/local/share/fonts", "/usr/share/fonts"].map(PathBuf::from));
+    }
+    fonts_in(folders)
+}
+
+fn listed_in(variable: &str) -> Vec<PathBuf> {
+    let list = env::var_os(variable).unwrap_or_default();
+    env::split_paths(&list).filter(|folder| !folder.as_os_str().is_empty()).collect()
+}
+
+fn below(variable: &str, folder: &str) -> Option<PathBuf> {
+    env::var_os(variable).map(|parent| PathBuf::from(parent).join(folder))
+}
+
+/// Sorted, so that the same font wins on every run.
+fn fonts_in(folders: Vec<PathBuf>) -> Vec<PathBuf> {
+    let is_font = |path: &PathBuf| {
+        let extension = path.extension().unwrap_or_default();
+        ["ttf", "otf", "ttc", "otc"].iter().any(|font| extension.eq_ignore_ascii_case(font))
+    };
+    let walk = |folder| WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    let entries = folders.into_iter().flat_map(walk).flatten();
+    let files = entries.filter(|entry| entry.file_type().is_file());
+    files.map(walkdir::DirEntry::into_path).filter(is_font).collect()
+}
