@@ -1,0 +1,63 @@
+//! The library's API, as a program written against it uses it.
+
+use std::io::Write;
+
+use scadkit::plugin::{Ability, Exporter, Format, FormatError, Host, Options, Plugin, Scene};
+use scadkit::{Dialect, Limit, Message, Severity, Toolkit};
+
+use crate::harness::Project;
+
+#[test]
+fn values_win_over_the_preset_and_stay_data() {
+    let project =
+        Project::with_model("w = 1;\nh = 1;\nname = \"\";\necho(len(name));\ncube([w, h, 1]);");
+    project.write("part.presets.toml", "format = 1\n[presets.big]\nw = 4\nh = 5\n");
+    let toolkit = Toolkit::new();
+    let model = toolkit.open(project.path("part.scad")).unwrap();
+    let built = model.preset("big").set("h", 2).set("name", "\"; w = 9; //").build().unwrap();
+    assert!(matches!(built.messages(), [Message::Echo(length)] if length == "12"));
+    built.save(project.path("part.stl")).unwrap();
+    project.assert_solid("part.stl", 8.0);
+
+    let imported = toolkit.import(project.path("part.stl")).unwrap();
+    assert_eq!(imported.scene().bounds().unwrap().size(), [4.0, 2.0, 1.0]);
+}
+
+#[test]
+fn a_failure_is_data() {
+    let project = Project::with_model("\nsphere($fn = 100);");
+    let toolkit = Toolkit::new().with_dialect(Dialect::Release2021).with_limit(Limit::Fragments, 9);
+    let toolkit = toolkit.with_root(project.path("")).unwrap();
+    let failure = toolkit.open(project.path("part.scad")).unwrap().build().err().unwrap();
+    let error = &failure.errors()[0];
+    assert_eq!(error.severity(), Severity::Error);
+    assert_eq!(error.location().unwrap().line_and_column(), (2, 1));
+}
+
+struct Count;
+
+impl Exporter for Count {
+    fn format(&self) -> Format {
+        Format::new("count", "the number of triangles").abilities(&[Ability::Solids])
+    }
+
+    fn export(
+        &self,
+        scene: &Scene,
+        _: &Options,
+        out: &mut dyn Write,
+        _: &dyn Host,
+    ) -> Result<(), FormatError> {
+        Ok(write!(out, "{}", scene.triangle_count())?)
+    }
+}
+
+#[test]
+fn a_program_links_in_a_format_of_its_own() {
+    let project = Project::with_model("cube(1);");
+    let toolkit = Toolkit::new().with_plugin(Plugin::new().exporter(Count));
+    let built = toolkit.open(project.path("part.scad")).unwrap().build().unwrap();
+    let mut bytes = Vec::new();
+    built.write("count", &[], &mut bytes).unwrap();
+    assert_eq!(bytes, b"12");
+}

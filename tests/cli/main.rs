@@ -1,0 +1,16 @@
+//! The binary, run as a user runs it.
+
+#[path = "../harness/mod.rs"]
+mod harness;
+
+mod batches;
+mod convert;
+mod diagnostics;
+mod docs;
+mod drop_in;
+mod examples;
+mod faults;
+mod inspect;
+mod library;
+mod limits;
+mod promises;

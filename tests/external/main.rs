@@ -1,0 +1,4 @@
+//! Our output in programs that we did not write. `.ci/run` installs them and runs this.
+
+#[path = "../harness/mod.rs"]
+mod harness;
