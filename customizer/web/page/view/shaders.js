@@ -49,7 +49,7 @@ void main() {
       + 0.68 * max(dot(normal, vec3(-0.4, 0.45, 0.798)), 0.0)
       + 0.17 * max(dot(normal, vec3(0.8, -0.1, 0.59)), 0.0);
     // Less light reaches the bottom, which tells a floor from a rim.
-    energy *= mix(0.74, 1.03, clamp(height / top, 0.0, 1.0));
+    energy *= mix(0.82, 1.08, clamp(height / top, 0.0, 1.0));
     float brightness = sqrt(energy);
     vec3 tint = mix(vec3(1.0), base.rgb / strongest, max(1.0 - brightness, 0.0) * 0.8);
     vec3 halfway = normalize(vec3(-0.4, 0.45, 0.798) - normalize(at));
