@@ -54,7 +54,7 @@ fn menu(default: &Literal, mut choices: Vec<Choice>) -> Widget {
 
 impl Annotation {
     fn parse(comment: &str) -> Option<Self> {
-        let comment = comment.trim();
+        let comment = comment.trim_matches(is_gap);
         let Some(inside) = comment.strip_prefix('[') else {
             return parse_number(comment).map(Self::Number);
         };
@@ -115,7 +115,6 @@ fn items(mut rest: &str) -> Option<Vec<Vec<Term<'_>>>> {
 /// The term that `text` starts with, and the rest. OpenSCAD reads words, numbers and strings, drops
 /// parentheses, and joins what is left with blanks.
 fn term(text: &str) -> Option<(Term<'_>, &str)> {
-    let is_gap = |letter: char| letter.is_ascii_whitespace() || matches!(letter, '(' | ')');
     let (mut words, mut rest) = (Vec::new(), text.trim_start_matches(is_gap));
     while !rest.starts_with([':', ',', '[', ']']) {
         let (word, after) = rest.split_at(match rest.starts_with('"') {
@@ -127,11 +126,15 @@ fn term(text: &str) -> Option<(Term<'_>, &str)> {
         rest = after.trim_start_matches(is_gap);
     }
     let value = match &words[..] {
-        [] | [Literal::Number(_), Literal::Number(_), ..] => return None,
+        [] | [Literal::Number(_), Literal::Number(_)] => return None,
         [only] => only.clone(),
         _ => words.iter().map(as_openscad_spells).collect::<Vec<_>>().join(" ").into(),
     };
     Some((Term { value, written: text[..text.len() - rest.len()].trim() }, rest))
+}
+
+fn is_gap(letter: char) -> bool {
+    letter.is_ascii_whitespace() || matches!(letter, '(' | ')')
 }
 
 /// Text as it is, and a number as C's `%g` prints it.

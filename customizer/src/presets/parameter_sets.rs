@@ -33,6 +33,7 @@ pub(super) fn read(file: &Arc<Source>) -> Result<Vec<Preset>, Diagnostic> {
         for (name, value) in members(set).ok_or_else(malformed)? {
             let place = keys.next(name);
             let value = match value {
+                Value::Null => continue,
                 Value::String(text) => text.clone(),
                 other => literal_from_json(other).map_or(other.to_string(), |it| it.to_string()),
             };

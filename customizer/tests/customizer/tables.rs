@@ -85,3 +85,17 @@ fn what_would_make_a_wrong_part_is_refused_at_its_line() {
         assert!(errors[0].starts_with(expected), "{errors:?}");
     }
 }
+
+#[test]
+fn a_row_of_totals_is_no_part_but_a_part_may_be_called_total() {
+    assert_eq!(rows("name,wall\na,1\nb,2.5\nTotal:,3.5").len(), 2);
+    assert_eq!(rows("name,wall\na,1\nb,2.5\nTotal,3").len(), 3);
+    assert_eq!(rows("name,wall\na,1\nb,2.5\nc,3.5").len(), 3);
+}
+
+#[test]
+fn text_in_another_code_page_gets_a_warning() {
+    let warnings = |table: &[u8]| plan_box("", &choices(table)).unwrap().1;
+    assert!(warnings(b"name\n\xCE\xEB\xFF")[0].contains("as UTF-8"));
+    assert!(warnings("name\nОля\nÞórður\nMäärä".as_bytes()).is_empty());
+}

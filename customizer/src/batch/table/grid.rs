@@ -48,6 +48,9 @@ impl Grid {
             return Err(Diagnostic::error(format!("{path} is a workbook, not a text table"))
                 .hint("save it as CSV"));
         }
+        if file.text().trim().is_empty() {
+            return Err(Diagnostic::error(format!("{path} is empty")));
+        }
         let layouts = DELIMITERS.into_iter().filter_map(|it| Layout::guess(file, it, known));
         let layout = layouts.min_by_key(|it| (Reverse(it.known_cells), it.overlong_records));
         let no_header = || {
@@ -58,7 +61,8 @@ impl Grid {
         let mut records = records(file, delimiter).skip(header_at);
         let header = records.next().ok_or_else(no_header)?;
         let is_comment = |record: &Record| {
-            header.width() > 1 && record.width() == 1 && record.cell(0).starts_with("# ")
+            let is_marked = ["# ", "```"].iter().any(|mark| record.cell(0).starts_with(mark));
+            is_marked && header.width() > 1 && record.width() == 1
         };
         // Tables that were joined end to end repeat their header.
         let is_data = |record: &Record| record.cells != header.cells && !is_comment(record);

@@ -53,7 +53,7 @@ impl Table {
         warnings: &mut Warnings,
     ) -> Result<Self, Failure> {
         let headings = Headings::new(parameters);
-        let grid = Grid::read(file, &|heading| headings.variable(heading).is_some())?;
+        let mut grid = Grid::read(file, &|heading| headings.variable(heading).is_some())?;
         let columns = headings.columns(&grid, naming, warnings)?;
         let numeric = |(_, name): &&(usize, String)| cell::is_numeric(parameters.get(name));
         let numbers = columns
@@ -61,6 +61,11 @@ impl Table {
             .filter(numeric)
             .flat_map(|&(column, _)| grid.records.iter().map(move |record| record.cell(column)));
         let reader = cell::Reader { parameters, notation: Notation::of(numbers, grid.delimiter) };
+
+        if ends_in_totals(&grid.records, reader.notation) {
+            let totals = grid.records.pop().map(|record| record.location);
+            warnings.add(Diagnostic::warning("this row holds totals, so it is no part").at(totals));
+        }
 
         let headings: Arc<[String]> = grid.header.cells.as_slice().into();
         let (mut rows, mut errors) = (Vec::new(), Vec::new());
@@ -88,6 +93,19 @@ impl Table {
     pub fn sets(&self, name: &str) -> bool {
         self.variables.iter().any(|variable| variable == name)
     }
+}
+
+/// Whether the last record says that it is a total, and has the sum of a column above it.
+fn ends_in_totals(records: &[Record], notation: Notation) -> bool {
+    const WORDS: [&str; 7] = ["total", "totals", "grand_total", "sum", "summe", "gesamt", "totale"];
+    let [above @ .., last] = records else { return false };
+    let number = |record: &Record, column| notation.read(record.cell(column)).ok().flatten();
+    let adds_up = |column| {
+        let sum: f64 = above.iter().filter_map(|record| number(record, column)).sum();
+        number(last, column).is_some_and(|total| (total - sum).abs() < 1e-6 * total.abs())
+    };
+    last.cells.iter().any(|cell| WORDS.contains(&plain_form(cell).trim_end_matches(':')))
+        && (0..last.cells.len()).any(adds_up)
 }
 
 /// The values of one record. Its warnings go into `found` as `Ok`, and its errors as `Err`.
