@@ -27,7 +27,7 @@ impl Facets {
         if radius < Self::TINY_RADIUS || !self.count.is_finite() {
             3
         } else if self.count > 0.0 {
-            self.count.max(3.0) as u64
+            self.count.max(3.0).ceil() as u64
         } else {
             let by_size = radius * std::f64::consts::TAU / self.size;
             (360.0 / self.angle).min(by_size).max(5.0).ceil() as u64
@@ -44,5 +44,6 @@ mod tests {
         let default = Facets::default();
         assert_eq!([1.0, 5.0, 100.0].map(|radius| default.in_circle(radius)), [5, 16, 30]);
         assert_eq!(Facets { count: 1.0, ..default }.in_circle(10.0), 3);
+        assert_eq!(Facets { count: 4.2, ..default }.in_circle(10.0), 5);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::polygon::{split_quadrilateral, triangulate};
 use super::{Bounds, Color};
 
 /// Triangles that run counter-clockwise when seen from outside.
@@ -69,8 +70,12 @@ impl Mesh {
         if let [a, b, c] = *corners {
             return self.push_triangle([a, b, c], color);
         }
-        let points: Vec<_> = corners.iter().map(|&vertex| self.vertices[vertex as usize]).collect();
-        for triangle in super::polygon::triangulate(&points) {
+        let point = |vertex: u32| self.vertices[vertex as usize];
+        let triangles: &[[usize; 3]] = match *corners {
+            [a, b, c, d] => &split_quadrilateral([a, b, c, d].map(point)),
+            _ => &triangulate(&corners.iter().copied().map(point).collect::<Vec<_>>()),
+        };
+        for triangle in triangles {
             self.push_triangle(triangle.map(|corner| corners[corner]), color);
         }
     }

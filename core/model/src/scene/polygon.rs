@@ -2,16 +2,42 @@
 
 use std::array::from_fn;
 use std::collections::HashSet;
+use std::f64::consts::{PI, TAU};
 
 use super::mesh::{cross, difference};
 
-/// Triangles, as indices into `points`, that have the face's edges and its winding.
+/// OpenSCAD keeps its first choice of diagonal until the angles that face it exceed a half turn
+/// by this many radians.
+const RELUCTANCE: f64 = 0.01;
+
+/// The two triangles of a face with four corners. If it is warped, its shape depends on the choice.
+pub(super) fn split_quadrilateral(points: [[f64; 3]; 4]) -> [[usize; 3]; 2] {
+    let view = view_of(&points);
+    let flat = points.map(view);
+    let first = (1..4).fold(0, |least, at| if flat[at] < flat[least] { at } else { least });
+    let [a, b, c, d] = from_fn(|step| (first + step) % 4);
+    let angle = |before: usize, at: usize, after: usize| {
+        let [[x, y], [u, v]] =
+            [after, before].map(|end| [0, 1].map(|axis| flat[end][axis] - flat[at][axis]));
+        (x * v - y * u).atan2(x * u + y * v).rem_euclid(TAU)
+    };
+    if angle(d, a, b) + angle(b, c, d) > PI + RELUCTANCE {
+        [[a, b, c], [a, c, d]]
+    } else {
+        [[a, b, d], [b, c, d]]
+    }
+}
+
+/// Triangles, as indices into `points`, that have the face's edges and its winding. They are
+/// Delaunay, as OpenSCAD's are, which decides the shape of a warped face.
 pub(super) fn triangulate(points: &[[f64; 3]]) -> Vec<[usize; 3]> {
     if points.len() < 3 {
         return Vec::new();
     }
+    let flat: Vec<_> = points.iter().copied().map(view_of(points)).collect();
     let mut indices = Vec::<u32>::new();
-    earcut::Earcut::new().earcut(flatten(points), &[], &mut indices);
+    earcut::Earcut::new().earcut(flat.iter().copied(), &[], &mut indices);
+    earcut::refine(&mut indices, &flat);
     let mut triangles: Vec<[usize; 3]> = indices
         .as_chunks::<3>()
         .0
@@ -29,14 +55,16 @@ pub(super) fn triangulate(points: &[[f64; 3]]) -> Vec<[usize; 3]> {
     triangles
 }
 
-/// The points as seen along the axis that the face is most nearly square to.
-fn flatten(points: &[[f64; 3]]) -> impl Iterator<Item = [f64; 2]> {
+/// How points look from the front, along the axis that the face is most nearly square to.
+fn view_of(points: &[[f64; 3]]) -> impl Fn([f64; 3]) -> [f64; 2] + use<> {
     let normal = points.windows(2).fold([0.0; 3], |sum, edge| {
         let term = cross(difference(edge[0], points[0]), difference(edge[1], points[0]));
         from_fn(|axis| sum[axis] + term[axis])
     });
-    let axis = (0..3).max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(2);
-    points.iter().map(move |point| [point[(axis + 1) % 3], point[(axis + 2) % 3]])
+    let axis =
+        (0..3).rev().max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(2);
+    let side = normal[axis].signum();
+    move |point| [point[(axis + 1) % 3], side * point[(axis + 2) % 3]]
 }
 
 /// Earcut leaves out corners that are straight or repeated, which would open the mesh. The gaps
@@ -67,7 +95,15 @@ fn restore_dropped_corners(triangles: &mut Vec<[usize; 3]>, count: usize) {
 
 #[cfg(test)]
 mod tests {
-    use super::triangulate;
+    use super::{split_quadrilateral, triangulate};
+
+    #[test]
+    fn a_warped_quadrilateral_is_split_as_in_openscad() {
+        let square = [[0., 0., 0.], [1., 0., 0.2], [1., 1., 0.], [0., 1., 0.2]];
+        assert_eq!(split_quadrilateral(square), [[0, 1, 3], [1, 2, 3]]);
+        let kite = [[0., 0., 0.], [1., -3., 0.2], [2., 0., 0.], [1., 3., 0.2]];
+        assert_eq!(split_quadrilateral(kite), [[0, 1, 2], [0, 2, 3]]);
+    }
 
     #[test]
     fn degenerate_faces_keep_every_corner() {

@@ -56,7 +56,12 @@ impl Area {
 
     /// The inside of a ring that is known to be simple and counter-clockwise.
     pub(crate) fn of_ring(ring: Ring) -> Area {
-        Area { rings: vec![ring] }
+        Self::of_rings(vec![ring])
+    }
+
+    /// The area of rings that are known to be as an area keeps them.
+    pub(crate) fn of_rings(rings: Vec<Ring>) -> Area {
+        Area { rings }
     }
 
     /// Its outlines and holes.

@@ -6,7 +6,7 @@ use scadkit_model::scene::Mesh;
 use scadkit_model::{Diagnostic, Job, Limit};
 
 use super::{division, indexed_edges};
-use crate::{Area, sin_cos_degrees};
+use crate::{Area, Point, sin_cos_degrees};
 
 /// The solid with the cross-section `area` between two heights; empty unless `top` is the greater.
 pub fn prism(area: &Area, bottom: f64, top: f64) -> Mesh {
@@ -38,23 +38,23 @@ pub fn linear_extrude(area: &Area, how: &LinearExtrude, job: &Job) -> Result<Mes
     let slices = division::slices(area, how);
     job.limits.check(Limit::Fragments, slices)?;
     job.limits.check(Limit::Triangles, 2 * (slices + 1) * area.point_count() as u64)?;
+    let slices = slices as u32;
+    let segmented = division::segmented(area, how, slices, job)?;
+    let area = segmented.as_ref().unwrap_or(area);
 
-    let (count, slices) = (area.point_count() as u32, slices as u32);
+    let count = area.point_count() as u32;
     let capacity = (count * (slices + 1)) as usize;
     let mut mesh = Mesh::new(Vec::with_capacity(capacity), Vec::with_capacity(2 * capacity));
     let ends_in_point = scale == DVec2::ZERO;
     for level in 0..=slices {
         job.cancel.check()?;
-        let share = f64::from(level) / f64::from(slices);
-        let (sin, cos) = sin_cos_degrees(-how.twist * share);
-        let stretch = if level == slices { scale } else { 1.0 + (scale - 1.0) * share };
-        let shift = vector * (share - if how.center { 0.5 } else { 0.0 });
-        let place =
-            |point| (DVec2::new(cos, sin).rotate(DVec2::from(point)) * stretch).extend(0.0) + shift;
+        let shape = Level::of(how, level, slices);
         if level == slices && ends_in_point {
-            mesh.vertices.extend(area.rings().iter().map(|_| shift.to_array()));
+            mesh.vertices.extend(area.rings().iter().map(|_| shape.shift.to_array()));
         } else {
-            mesh.vertices.extend(area.points().map(|point| place(point).to_array()));
+            let place =
+                |point: Point| (shape.reshape(point.into()).extend(0.0) + shape.shift).to_array();
+            mesh.vertices.extend(area.points().map(place));
         }
     }
     for level in 0..slices {
@@ -77,6 +77,30 @@ pub fn linear_extrude(area: &Area, how: &LinearExtrude, job: &Job) -> Result<Mes
     }
     add_caps(&mut mesh, area, (!ends_in_point).then_some(slices * count));
     Ok(mesh)
+}
+
+/// What has become of the area at one height.
+pub(super) struct Level {
+    turn: DVec2,
+    stretch: DVec2,
+    shift: DVec3,
+}
+
+impl Level {
+    /// The level above `level` of all `slices`.
+    pub fn of(how: &LinearExtrude, level: u32, slices: u32) -> Self {
+        let (share, scale) = (f64::from(level) / f64::from(slices), DVec2::from(how.scale));
+        let (sin, cos) = sin_cos_degrees(-how.twist * share);
+        Self {
+            turn: DVec2::new(cos, sin),
+            stretch: if level == slices { scale } else { 1.0 + (scale - 1.0) * share },
+            shift: DVec3::from(how.vector) * (share - if how.center { 0.5 } else { 0.0 }),
+        }
+    }
+
+    pub fn reshape(&self, point: DVec2) -> DVec2 {
+        self.turn.rotate(point) * self.stretch
+    }
 }
 
 /// Adds a quadrilateral, given from its lower edge on, cut along its shorter diagonal.

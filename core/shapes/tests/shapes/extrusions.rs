@@ -43,6 +43,34 @@ fn scaled_down_to_a_point_or_a_line() {
 }
 
 #[test]
+fn curved_walls_are_divided_as_in_openscad() {
+    let twisted = LinearExtrude { twist: 90.0, ..upright(20.0) };
+    let fine = Facets { angle: 1.0, size: 1.0, ..Facets::default() };
+    // The arguments, and OpenSCAD's slices, points in a layer and volume.
+    let cases = [
+        (twisted, 8, 16, 1012.0204),
+        (LinearExtrude { facets: facets(10), ..twisted }, 3, 10, 1031.7312),
+        (LinearExtrude { segments: Some(9), ..twisted }, 8, 8, 1031.529),
+        (LinearExtrude { segments: Some(0), ..twisted }, 8, 4, 1074.8821),
+        (
+            LinearExtrude { facets: Facets { size: 0.1, ..Facets::default() }, ..twisted },
+            8,
+            30,
+            1003.3492,
+        ),
+        (LinearExtrude { facets: fine, scale: [3.0; 2], ..twisted }, 25, 90, 4331.996),
+        (LinearExtrude { facets: fine, scale: [4.0, 1.0], ..twisted }, 37, 80, 2500.4821),
+        (LinearExtrude { scale: [2.0, 1.0], ..upright(20.0) }, 12, 26, 1500.0),
+        (LinearExtrude { twist: 400.0, facets: facets(1), ..twisted }, 4, 4, 1019.1209),
+    ];
+    for (how, slices, points, volume) in cases {
+        let mesh = extrude(&rect([0.0; 2], [10.0, 5.0]), how);
+        assert_eq!(mesh.vertices.len(), (slices + 1) * points, "{how:?}");
+        assert_solid(&mesh, volume);
+    }
+}
+
+#[test]
 fn revolved_either_way_from_either_side() {
     // Dodecagons have three times the square of their radius.
     let (right, left) = (rect([1.0, 0.0], [2.0, 1.0]), rect([-2.0, 0.0], [-1.0, 1.0]));
