@@ -3,8 +3,10 @@
 //! Rounding makes short edges vanish and thin triangles flat. And a reader of STL, which has no
 //! indices, joins all vertices at one place, also those of two sheets that only touch there.
 
+use std::mem::replace;
+
 use glam::DVec3;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashMap;
 use scadkit_model::scene::Mesh;
 
 use crate::defect::Tally;
@@ -24,14 +26,15 @@ const MOST_ROUNDS: usize = 8;
 ///
 /// No vertex moves by more than a few steps of an `f32` as large as the largest coordinate.
 pub fn round_to_f32(mesh: &mut Mesh) {
-    let reach = mesh.vertices.as_flattened().iter().fold(0.0, |most, value| value.abs().max(most));
+    let reach = mesh.vertices.iter().fold(DVec3::ZERO, |most, &it| most.max(DVec3::from(it).abs()));
+    let reach = reach.max_element();
     if !(reach as f32).is_normal() {
         return;
     }
     let step = reach * f64::from(f32::EPSILON);
     let grain = Grain { length: (step / 2.0).min(1e-6) };
     grain.round(&mut mesh.vertices);
-    if !grain.has_slivers(mesh) && coincident_vertices(mesh).0.is_empty() {
+    if !grain.has_slivers(mesh) && repeated(&places(mesh)).next().is_none() {
         return;
     }
     let mut mending = grain;
@@ -151,21 +154,32 @@ impl Grain {
     }
 }
 
-fn place_key(point: [f64; 3]) -> [u32; 3] {
-    point.map(|value| (value as f32).to_bits())
+/// A digest of a rounded point. Two places that share one only cost a needless step aside.
+fn place_key([x, y, z]: [f64; 3]) -> u64 {
+    let bits = |value: f64| u64::from((value as f32).to_bits());
+    (bits(x) << 32 | bits(y)).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ bits(z)
 }
 
-/// The vertices that lie on an earlier one, and all places that have a vertex.
-fn coincident_vertices(mesh: &Mesh) -> (Vec<usize>, FxHashSet<[u32; 3]>) {
-    let mut taken = FxHashSet::with_capacity_and_hasher(mesh.vertices.len(), FxBuildHasher);
-    let all = 0..mesh.vertices.len();
-    (all.filter(|&vertex| !taken.insert(place_key(mesh.vertices[vertex]))).collect(), taken)
+/// The keys of all vertices, sorted: on a large mesh that is far quicker than a hash table.
+fn places(mesh: &Mesh) -> Vec<u64> {
+    let mut keys: Vec<u64> = mesh.vertices.iter().copied().map(place_key).collect();
+    keys.sort_unstable();
+    keys
 }
 
-/// Moves each vertex that lies on another a step into its own material.
+fn repeated(places: &[u64]) -> impl Iterator<Item = u64> {
+    places.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0])
+}
+
+/// Moves each vertex that lies on an earlier one a step into its own material.
 fn part_coincident_vertices(mesh: &mut Mesh, grain: Grain, step: f64) {
     const MOST_STEPS: u32 = 8;
-    let (crowded, mut taken) = coincident_vertices(mesh);
+    let places = places(mesh);
+    let mut visited: FxHashMap<u64, bool> = repeated(&places).map(|key| (key, false)).collect();
+    let is_second = |&vertex: &usize| {
+        visited.get_mut(&place_key(mesh.vertices[vertex])).is_some_and(|seen| replace(seen, true))
+    };
+    let crowded: Vec<usize> = (0..mesh.vertices.len()).filter(is_second).collect();
     let mut slots = vec![NONE; mesh.vertices.len()];
     (0..).zip(&crowded).for_each(|(slot, &vertex)| slots[vertex] = slot);
     let mut inward = vec![DVec3::ZERO; crowded.len()];
@@ -182,7 +196,8 @@ fn part_coincident_vertices(mesh: &mut Mesh, grain: Grain, step: f64) {
         for steps in 1..=MOST_STEPS {
             let mut moved = [(position(mesh, vertex as u32) + stride * f64::from(steps)).into()];
             grain.round(&mut moved);
-            if taken.insert(place_key(moved[0])) {
+            let key = place_key(moved[0]);
+            if places.binary_search(&key).is_err() && visited.insert(key, true).is_none() {
                 [mesh.vertices[vertex]] = moved;
                 break;
             }

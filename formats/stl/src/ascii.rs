@@ -49,7 +49,7 @@ enum Within {
 struct Reader {
     solids: Vec<(String, Mesh)>,
     name: String,
-    welder: Welder<[u64; 3]>,
+    welder: Welder,
     facet: Option<Within>,
     corners: Vec<u32>,
     coordinates: Vec<f64>,
@@ -91,11 +91,9 @@ impl Reader {
     }
 
     fn coordinate(&mut self, word: &str) -> Result {
-        self.coordinates.push(number(word)? + 0.0);
+        self.coordinates.push(number(word)?);
         if let [x, y, z] = self.coordinates[..] {
-            // The low bits of round numbers are all zero, and the hash multiplies upward.
-            let key = [x, y, z].map(|value| value.to_bits().swap_bytes());
-            self.corners.push(self.welder.index(key, [x, y, z]));
+            self.welder.add(&[[x, y, z]], &mut self.corners);
             self.coordinates.clear();
             self.facet = Some(Within::Loop);
         }

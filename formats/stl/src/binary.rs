@@ -8,6 +8,8 @@ use crate::welder::Welder;
 /// The bytes before the first triangle.
 pub const HEADER: usize = 84;
 const RECORD: usize = 50;
+/// Triangles that are welded together.
+const BATCH: usize = 128;
 
 /// The count in the header, read in both byte orders.
 fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
@@ -49,31 +51,37 @@ pub fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
     host.limits().check(Limit::Triangles, records.len() as u64)?;
     let coloring = if input.in_model.is_some() { Coloring::None } else { Coloring::of(bytes) };
     let mut welder = Welder::new(records.len());
-    for (index, record) in records.iter().enumerate() {
-        if index % 0x1_0000 == 0 {
-            host.checkpoint(index as f64 / records.len() as f64)?;
+    let (mut points, mut indices) = (Vec::new(), Vec::new());
+    for (first, batch) in (0..).step_by(BATCH).zip(records.chunks(BATCH)) {
+        if first % 0x1_0000 == 0 {
+            host.checkpoint(first as f64 / records.len() as f64)?;
         }
-        let fields = record[12..48].as_chunks().0;
-        let value = |at: usize| {
-            if big_endian { f32::from_be_bytes(fields[at]) } else { f32::from_le_bytes(fields[at]) }
-        };
-        let mut triangle = [0; 3];
-        for (corner, vertex) in triangle.iter_mut().enumerate() {
-            // Adding zero makes -0 the same corner as 0.
-            let (x, y, z) =
-                (value(3 * corner) + 0.0, value(3 * corner + 1) + 0.0, value(3 * corner + 2) + 0.0);
-            if !(x.is_finite() && y.is_finite() && z.is_finite()) {
-                let cause =
-                    format!("triangle {} has a corner that is not a finite number", index + 1);
-                return Err(FormatError::new(cause).at_byte(HEADER + RECORD * index));
-            }
-            let key = (x.to_bits(), y.to_bits(), z.to_bits());
-            *vertex = welder.index(key, [x.into(), y.into(), z.into()]);
+        points.clear();
+        points.extend(batch.iter().flat_map(|record| corners(record, big_endian)));
+        if let Some(bad) = points.as_flattened().iter().position(|value| !value.is_finite()) {
+            let index = first + bad / 9;
+            let cause = format!("triangle {} has a corner that is not a finite number", index + 1);
+            return Err(FormatError::new(cause).at_byte(HEADER + RECORD * index));
         }
-        let color = coloring.color(u16::from_le_bytes([record[48], record[49]]));
-        welder.mesh.push_triangle(triangle, color);
+        indices.clear();
+        welder.add(&points, &mut indices);
+        for (&triangle, record) in indices.as_chunks().0.iter().zip(batch) {
+            let color = coloring.color(u16::from_le_bytes([record[48], record[49]]));
+            welder.mesh.push_triangle(triangle, color);
+        }
     }
     Ok(Scene::new((!records.is_empty()).then(|| Part::new("", welder.mesh))))
+}
+
+#[inline]
+fn corners(record: &[u8; RECORD], big_endian: bool) -> [[f64; 3]; 3] {
+    let fields = record[12..48].as_chunks().0;
+    let value = |at: usize| match big_endian {
+        true => f64::from(f32::from_be_bytes(fields[at])),
+        false => f64::from(f32::from_le_bytes(fields[at])),
+    };
+    let point = |at: usize| [value(at), value(at + 1), value(at + 2)];
+    [point(0), point(3), point(6)]
 }
 
 /// The triangles that are there. Programs that write to a pipe leave the count at zero.

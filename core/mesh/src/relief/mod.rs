@@ -3,6 +3,7 @@
 mod delaunay;
 mod exact;
 mod simplified;
+mod thinning;
 
 use glam::DVec3;
 use scadkit_model::scene::{HeightMap, Mesh};
@@ -14,7 +15,8 @@ use crate::edit::add_vertex;
 /// The closed solid between a height map and its floor; empty unless the grid has an area.
 ///
 /// At tolerance 0 the top is that of OpenSCAD's `surface()`, with flat areas merged. Otherwise it
-/// passes within the tolerance of every point of the grid.
+/// passes within the tolerance of every point of the grid, after points that are both closer than
+/// the tolerance sideways and finer than 0.1 mm have been averaged.
 pub fn solid_of(map: &HeightMap, limits: &Limits, cancel: &Cancel) -> Result<Mesh, Diagnostic> {
     if map.columns < 2 || map.rows() < 2 {
         return Ok(Mesh::default());
@@ -26,6 +28,8 @@ pub fn solid_of(map: &HeightMap, limits: &Limits, cancel: &Cancel) -> Result<Mes
     if !map.heights.iter().chain(&map.spacing).chain([&map.floor]).all(|it| it.is_finite()) {
         return Err(Diagnostic::error("the height map has a value that is not a finite number"));
     }
+    let thinned = (map.tolerance > 0.0).then(|| thinning::thinned(map)).flatten();
+    let map = thinned.as_ref().unwrap_or(map);
     let mut top = Top { map, mesh: Mesh::default(), vertices: vec![NONE; map.heights.len()] };
     if map.tolerance > 0.0 {
         simplified::build(&mut top, limits, cancel)?;

@@ -70,6 +70,18 @@ fn a_simplified_top_is_within_the_tolerance_across_tiles() {
 }
 
 #[test]
+fn grain_too_fine_to_print_is_averaged() {
+    let mut map =
+        grid([402, 301], |x, y| 2.0 + x / 400.0 + if (x + y) % 2.0 == 0.0 { 0.1 } else { -0.1 });
+    (map.spacing, map.floor, map.tolerance) = ([0.025; 2], 0.0, 0.05);
+    let mesh = solid(&map);
+    let [width, depth, _] = mesh.bounds().unwrap().size();
+    assert!((width - 10.025).abs() < 1e-9 && (depth - 7.5).abs() < 1e-9);
+    assert!(mesh.triangles.len() < 100 && mesh.is_closed());
+    assert!((mesh.volume() / (width * depth) - 2.5).abs() < 0.05);
+}
+
+#[test]
 fn limits_cancellation_and_bad_values_stop_it() {
     let (mut limits, cancelled) = (Limits::default(), Cancel::default());
     limits.set(Limit::Triangles, 100);

@@ -100,6 +100,16 @@ fn both_conventions_for_colours() {
 }
 
 #[test]
+fn many_corners_are_welded() {
+    let parts = (0..500).map(|x| Part::new("", tetrahedron([x.into(), 0.0, 0.0], None)));
+    let scene = Scene::new(parts);
+    for ascii in [false, true] {
+        let mesh = stl().import_mesh(stl().with("ascii", ascii).export(&scene).unwrap()).unwrap();
+        assert_eq!((mesh.vertices.len(), mesh.volume(), mesh.is_closed()), (1501, 500.0, true));
+    }
+}
+
+#[test]
 fn the_unit_scales_it() {
     let mesh = stl().with("unit", "cm").import_mesh(text(0.0)).unwrap();
     assert_eq!(mesh.volume(), 1000.0);
