@@ -4,10 +4,14 @@
 //! that reach it, and so on; the work is spent where the two lists come close.
 
 use glam::{DVec3, Vec3A};
+use scadkit_mesh::edges::Groups;
 use scadkit_model::scene::Bounds;
 
 /// Lists with no more pairs than this are compared one by one.
 const FEW_PAIRS: usize = 96;
+
+/// Fewer boxes than this are not worth handing to another thread.
+const ITEMS_PER_TASK: usize = 4096;
 
 /// A box in single precision. Rounding keeps order, so boxes that overlapped still do.
 #[derive(Clone, Copy)]
@@ -37,6 +41,11 @@ impl Extent {
     #[inline]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// Its shadow on the XY plane.
+    pub fn flattened(self) -> Self {
+        Self { min: self.min.with_z(0.0), max: self.max.with_z(0.0) }
     }
 
     #[inline]
@@ -72,6 +81,27 @@ pub(crate) fn between(first: &mut [Item], second: &mut [Item], visit: &mut impl 
     descend(first, second, visit);
 }
 
+/// Like [`between`], on all threads and in no certain order.
+pub(crate) fn between_in_parallel(
+    first: &mut [Item],
+    second: &mut [Item],
+    visit: &(impl Fn(u32, u32) + Sync),
+) {
+    if first.len() + second.len() < ITEMS_PER_TASK || first.len().min(second.len()) <= 3 {
+        return between(first, second, &mut |a, b| visit(a, b));
+    }
+    let halves_first = first.len() >= second.len();
+    let (longer, shorter) = if halves_first { (first, second) } else { (second, first) };
+    let (low, high) = halve(longer);
+    let search = |half: &mut [Item], near: &mut [Item]| match halves_first {
+        true => between_in_parallel(half, near, visit),
+        false => between_in_parallel(near, half, visit),
+    };
+    let mut near_low = reaching(shorter, low).to_vec();
+    let near_high = reaching(shorter, high);
+    rayon::join(|| search(low, &mut near_low), || search(high, near_high));
+}
+
 /// Calls `visit` once for each two of `items` that meet.
 pub(crate) fn within(items: &mut [Item], visit: &mut impl FnMut(u32, u32)) {
     if items.len() * items.len() <= 2 * FEW_PAIRS {
@@ -88,11 +118,11 @@ pub(crate) fn within(items: &mut [Item], visit: &mut impl FnMut(u32, u32)) {
 
 /// The sets of `items` that hang together by overlapping. Their ids must count from zero.
 pub(crate) fn clusters(items: &mut [Item]) -> Vec<Vec<usize>> {
-    let mut forest = Forest::new(items.len());
-    within(items, &mut |a, b| forest.join(a, b));
+    let mut groups = Groups::new(items.len());
+    within(items, &mut |a, b| groups.join(a, b));
     let mut clusters = vec![Vec::new(); items.len()];
-    for id in 0..items.len() {
-        clusters[forest.root(id as u32) as usize].push(id);
+    for (id, leader) in groups.leaders().into_iter().enumerate() {
+        clusters[leader as usize].push(id);
     }
     clusters.retain(|cluster| !cluster.is_empty());
     clusters
@@ -163,31 +193,6 @@ fn partition(items: &mut [Item], test: impl Fn(&Item) -> bool) -> usize {
         count += usize::from(passes);
     }
     count
-}
-
-/// Disjoint sets of indices, each named by its least member.
-pub(crate) struct Forest(Vec<u32>);
-
-impl Forest {
-    pub fn new(count: usize) -> Self {
-        Self((0..count as u32).collect())
-    }
-
-    #[inline]
-    pub fn root(&mut self, mut member: u32) -> u32 {
-        while self.0[member as usize] != member {
-            let grandparent = self.0[self.0[member as usize] as usize];
-            self.0[member as usize] = grandparent;
-            member = grandparent;
-        }
-        member
-    }
-
-    #[inline]
-    pub fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
 }
 
 #[cfg(test)]

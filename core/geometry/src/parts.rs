@@ -54,7 +54,7 @@ pub(crate) fn part(name: String, shape: Shape) -> Result<Option<Part>, Diagnosti
             }
             Some(Part::new(name, mesh))
         }
-        Shape::Flat(sheet) if !sheet.coats().is_empty() => {
+        Shape::Flat(sheet) => {
             Some(Part::new(name, Drawing::of_regions(sheet.visible().into_iter().map(Into::into))))
         }
         _ => None,

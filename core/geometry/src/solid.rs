@@ -123,13 +123,16 @@ impl Placed {
         self.color.or_else(|| self.solid.colors().iter().find_map(|&color| color))
     }
 
+    /// Whether its own axes lie along those of the world.
+    pub fn keeps_axes(&self) -> bool {
+        let entries = |row| self.place.matrix3.row(row).cmpne(DVec3::ZERO).bitmask().count_ones();
+        (0..3).all(|row| entries(row) <= 1)
+    }
+
     /// The smallest box around it; a point if it is empty.
     pub fn bounds(&self) -> Bounds {
-        let linear = self.place.matrix3;
-        let keeps_axes =
-            (0..3).all(|row| linear.row(row).cmpne(DVec3::ZERO).bitmask().count_ones() <= 1);
         let bounds = match self.solid.bounds {
-            Some(Bounds { min, max }) if keeps_axes => Bounds::of(
+            Some(Bounds { min, max }) if self.keeps_axes() => Bounds::of(
                 [min, max].map(|corner| self.place.transform_point3(corner.into()).into()),
             ),
             _ => Bounds::of(self.points().map(Into::into)),

@@ -9,16 +9,19 @@ use scadkit_model::scene::Mesh;
 /// No side, vertex or triangle.
 pub const NONE: u32 = u32::MAX;
 
+/// The triangle that a side belongs to.
 #[inline]
 pub fn triangle_of(side: u32) -> usize {
     side as usize / 3
 }
 
+/// The following side of the same triangle.
 #[inline]
 pub fn next(side: u32) -> u32 {
     if side % 3 == 2 { side - 2 } else { side + 1 }
 }
 
+/// The preceding side of the same triangle.
 #[inline]
 pub fn previous(side: u32) -> u32 {
     if side.is_multiple_of(3) { side + 2 } else { side - 1 }
@@ -36,6 +39,7 @@ pub fn ends(mesh: &Mesh, side: u32) -> [u32; 2] {
     [tail(mesh, side), tail(mesh, next(side))]
 }
 
+/// Where a vertex is.
 #[inline]
 pub fn position(mesh: &Mesh, vertex: u32) -> DVec3 {
     mesh.vertices[vertex as usize].into()
@@ -55,6 +59,7 @@ pub fn area(mesh: &Mesh, index: usize) -> f64 {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Use {
     higher_vertex: u32,
+    /// The side that runs along the edge.
     pub side: u32,
 }
 
@@ -73,6 +78,7 @@ pub struct Edges {
 }
 
 impl Edges {
+    /// Groups the sides of `mesh`.
     pub fn of(mesh: &Mesh) -> Self {
         let mut cursors = vec![0u32; mesh.vertices.len() + 1];
         for &[a, b, c] in &mesh.triangles {
@@ -158,9 +164,11 @@ pub fn manifold_twins(mesh: &Mesh) -> Option<Vec<u32>> {
 }
 
 /// Disjoint sets, each known by its lowest member.
+#[derive(Clone)]
 pub struct Groups(Vec<u32>);
 
 impl Groups {
+    /// A set for each member.
     pub fn new(members: usize) -> Self {
         Self((0..members as u32).collect())
     }
@@ -176,14 +184,16 @@ impl Groups {
         groups
     }
 
+    /// Merges the sets of two members.
     #[inline]
     pub fn join(&mut self, a: u32, b: u32) {
         let (a, b) = (self.leader(a), self.leader(b));
         self.0[a.max(b) as usize] = a.min(b);
     }
 
+    /// The lowest member of a member's set.
     #[inline]
-    fn leader(&mut self, mut member: u32) -> u32 {
+    pub fn leader(&mut self, mut member: u32) -> u32 {
         while self.0[member as usize] != member {
             let grandparent = self.0[self.0[member as usize] as usize];
             self.0[member as usize] = grandparent;

@@ -3,7 +3,7 @@
 //! Nothing here cuts one surface with another: shells that overlap are left to the boolean kernel.
 
 mod defect;
-mod edges;
+pub mod edges;
 mod edit;
 mod inspect;
 mod manifold;

@@ -1,5 +1,6 @@
 //! Operations on any number of solids, reduced to as little work for the kernel as will do.
 
+mod prisms;
 mod repeats;
 mod union;
 
@@ -30,7 +31,10 @@ impl Combiner<'_> {
         cutters.insert(0, base);
         inherit_color(&mut cutters);
         self.once("difference", cutters, |mut cutters, key| {
-            let base = cutters.remove(0);
+            let base = prisms::subtract(cutters.remove(0), &mut cutters);
+            if cutters.is_empty() || base.is_empty() {
+                return Ok(base);
+            }
             let cutter = self.unite_anew(cutters, Key::of((key, "cutters")))?;
             self.boolean(&base, &cutter, Operation::Difference)
         })
@@ -43,6 +47,9 @@ impl Combiner<'_> {
         }
         inherit_color(&mut operands);
         self.once("intersection", operands, |mut operands, _| {
+            if let Some(common) = prisms::intersect(&operands) {
+                return Ok(common);
+            }
             let first = operands.remove(0);
             operands.iter().try_fold(first, |common, next| {
                 if common.has_volume() && extent(&common).meets(extent(next)) {
@@ -61,6 +68,9 @@ impl Combiner<'_> {
         pieces.iter_mut().for_each(|piece| piece.color = None);
         let hull = self.once("hull", pieces, |pieces, key| {
             self.check_size(&pieces)?;
+            if let Some(hull) = prisms::hull(&pieces, key) {
+                return Ok(hull);
+            }
             Ok(Placed::of_mesh(key, kernel::hull(pieces.iter().flat_map(Placed::points))?))
         })?;
         Ok(hull.painted(color))

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use scadkit_model::Diagnostic;
 
-use super::{Combiner, extent};
+use super::{Combiner, extent, prisms};
 use crate::boxes::{self, Item};
 use crate::cache::Key;
 use crate::kernel::Operation;
@@ -38,7 +38,8 @@ impl Combiner<'_> {
         drop_doubles(&mut pieces);
         self.check_size(&pieces)?;
         let runs: Vec<&[Placed]> = pieces.chunk_by(is_alike).collect();
-        let pieces = in_parallel(&runs, |run| self.join_repeats(run.to_vec()))?.concat();
+        let pieces =
+            in_parallel(&runs, |run| self.join_repeats(prisms::unite(run.to_vec())))?.concat();
         let clusters = boxes::clusters(&mut items(&pieces));
         let mut apart = in_parallel(&clusters, |cluster| {
             self.unite_cluster(&cluster.iter().map(|&at| pieces[at].clone()).collect::<Vec<_>>())

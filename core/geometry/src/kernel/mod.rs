@@ -1,5 +1,13 @@
 //! Booleans of two meshes, and hulls, on the kernel manifold-rust.
 
+mod crossings;
+mod faces;
+mod local;
+mod near;
+mod outlines;
+mod patch;
+mod polish;
+mod snap;
 mod whole;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,6 +23,13 @@ pub(crate) enum Operation {
     Union,
     Difference,
     Intersection,
+}
+
+impl Operation {
+    /// Whether the part of an operand, 0 or 1, that survives is the one inside the other.
+    fn keeps_inside(self, operand: usize) -> bool {
+        self == Operation::Intersection || self == Operation::Difference && operand == 1
+    }
 }
 
 impl From<Operation> for OpType {
@@ -33,7 +48,10 @@ pub(crate) fn boolean(
     second: &Mesh,
     operation: Operation,
 ) -> Result<Mesh, Diagnostic> {
-    guarded(|| whole::boolean(first, second, operation))
+    guarded(|| {
+        local::boolean([first, second], operation)
+            .unwrap_or_else(|| whole::boolean(first, second, operation))
+    })
 }
 
 /// The convex hull of `points`; empty if they lie in one plane.

@@ -7,7 +7,7 @@ use scadkit_shapes::Area;
 
 use super::Tolerance;
 use super::plane::Plane;
-use crate::boxes::Forest;
+use scadkit_mesh::edges::Groups;
 
 /// Connected triangles in one plane.
 pub(super) struct Face {
@@ -63,7 +63,7 @@ impl<'a> Operand<'a> {
             is_convex: true,
             has_folds: false,
         };
-        let mut shells = Forest::new(mesh.vertices.len());
+        let mut shells = Groups::new(mesh.vertices.len());
         for (index, &[a, b, c]) in surface.triangles.iter().enumerate() {
             for [from, to, third] in [[a, b, c], [b, c, a], [c, a, b]] {
                 operand.fans[from as usize].push([to, third]);
@@ -77,7 +77,7 @@ impl<'a> Operand<'a> {
         let used =
             (0..mesh.vertices.len() as u32).filter(|&at| !operand.fans[at as usize].is_empty());
         operand.shells =
-            used.filter(|&at| shells.root(at) == at).map(|at| operand.point(at)).collect();
+            used.filter(|&at| shells.leader(at) == at).map(|at| operand.point(at)).collect();
         operand.is_convex &= operand.shells.len() == 1;
         operand
     }
@@ -140,14 +140,14 @@ struct Surface<'a> {
 
 impl<'a> Surface<'a> {
     fn new(mesh: &'a Mesh, tolerance: Tolerance) -> Self {
-        let mut same = Forest::new(mesh.vertices.len());
+        let mut same = Groups::new(mesh.vertices.len());
         for [from, to] in mesh.triangles.iter().flat_map(sides) {
             let [a, b] = [from, to].map(|at| DVec3::from(mesh.vertices[at as usize]));
             if a.distance_squared(b) <= tolerance.length.powi(2) {
                 same.join(from, to);
             }
         }
-        let triangles = mesh.triangles.iter().map(|corners| corners.map(|at| same.root(at)));
+        let triangles = mesh.triangles.iter().map(|corners| corners.map(|at| same.leader(at)));
         let triangles: Vec<_> = triangles.filter(|[a, b, c]| a != b && b != c && c != a).collect();
         let by_edge = triangles
             .iter()

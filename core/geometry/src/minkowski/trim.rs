@@ -12,7 +12,7 @@ use super::convolution::Patch;
 use super::plane::{Plane, span};
 use super::probe::Probe;
 use super::tree::{Tree, extent};
-use crate::boxes::Forest;
+use scadkit_mesh::edges::Groups;
 
 /// Convex polygons in one plane, which may overlap.
 pub(super) struct Piece {
@@ -46,7 +46,7 @@ pub(super) fn visible_pieces(
         sights.into_par_iter().enumerate().map(trim).collect::<Result<_, _>>()?;
     job.cancel.check()?;
 
-    let mut planes = Forest::new(patches.len());
+    let mut planes = Groups::new(patches.len());
     for (own, index) in trimmed.iter().zip(0..).filter(|(own, _)| !own.cells.is_empty()) {
         let visible = own.level.iter().filter(|&&other| !trimmed[other as usize].cells.is_empty());
         visible.for_each(|&other| planes.join(index, other));
@@ -54,7 +54,7 @@ pub(super) fn visible_pieces(
     let mut pieces: Vec<Piece> =
         patches.iter().map(|patch| Piece { plane: patch.plane, polygons: Vec::new() }).collect();
     for (own, index) in trimmed.into_iter().zip(0..) {
-        pieces[planes.root(index) as usize].polygons.extend(own.cells);
+        pieces[planes.leader(index) as usize].polygons.extend(own.cells);
     }
     pieces.retain(|piece| !piece.polygons.is_empty());
     Ok(pieces)

@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 use scadkit_model::node::{Digest, Matrix, Node, Op};
 use scadkit_model::scene::Color;
 
+/// Repeats within repeats multiply, so beyond this many operands they are shared after all.
+const MOST_FLATTENED: usize = 100_000;
+
 /// The transforms and colours above a shape.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Placement {
@@ -102,6 +105,9 @@ pub(crate) fn gather<'n>(children: &[Operand<'n>], repeats: Repeats) -> Vec<Oper
             );
         } else {
             operands.push(operand);
+        }
+        if repeats == Repeats::Flatten && operands.len() > MOST_FLATTENED {
+            return gather(children, Repeats::Share);
         }
     }
     operands

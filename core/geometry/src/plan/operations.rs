@@ -45,7 +45,11 @@ impl Step<'_> {
             Op::Projection { cut } => self.projection(cut),
             Op::LinearExtrude(_) | Op::RotateExtrude { .. } => {
                 let pieces = self.extrusions()?;
-                Ok(self.combiner.unite(pieces)?.into())
+                Ok(if pieces.is_empty() {
+                    Shape::Nothing
+                } else {
+                    self.combiner.unite(pieces)?.into()
+                })
             }
             _ => self.leaf(),
         }
@@ -135,8 +139,7 @@ impl Step<'_> {
         Ok(match dimension_of(&shapes) {
             None => Shape::Nothing,
             Some(Dimension::Flat) => {
-                let shapes = shapes.into_iter().filter(|shape| shape.dimension().is_some());
-                let sheets: Vec<Sheet> = shapes.map(Shape::into_sheet).collect();
+                let sheets: Vec<Sheet> = shapes.into_iter().map(Shape::into_sheet).collect();
                 let add = |sum: Area, sheet: &Sheet| sum.minkowski(&sheet.outline(), job);
                 let sum = sheets[1..].iter().try_fold(sheets[0].outline(), add)?;
                 Sheet::new(sum, sheets.iter().find_map(Sheet::first_color)).into()

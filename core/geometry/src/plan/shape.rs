@@ -9,7 +9,7 @@ use super::notes::Notes;
 use crate::sheet::Sheet;
 use crate::solid::Placed;
 
-/// The geometry of a node. An empty shape may still have a dimension.
+/// The geometry of a node. An empty solid is still 3D, but an empty sheet is nothing.
 #[derive(Clone, Default)]
 pub(crate) enum Shape {
     #[default]
@@ -36,7 +36,7 @@ impl Shape {
     pub fn is_empty(&self) -> bool {
         match self {
             Shape::Nothing => true,
-            Shape::Flat(sheet) => sheet.coats().is_empty(),
+            Shape::Flat(_) => false,
             Shape::Solid(placed) => placed.is_empty(),
         }
     }
@@ -74,7 +74,7 @@ impl Shape {
 
 impl From<Sheet> for Shape {
     fn from(sheet: Sheet) -> Self {
-        Shape::Flat(Arc::new(sheet))
+        if sheet.coats().is_empty() { Shape::Nothing } else { Shape::Flat(Arc::new(sheet)) }
     }
 }
 

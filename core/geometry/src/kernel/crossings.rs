@@ -1,0 +1,207 @@
+//! Asking the kernel where two patches cross, and working out which vertices survive.
+
+use glam::DVec3;
+use manifold_rust::boolean3::Boolean3;
+use manifold_rust::collider::Collider;
+use manifold_rust::impl_mesh::ManifoldImpl;
+use manifold_rust::types::{Box as KernelBox, Halfedge};
+use scadkit_mesh::edges::{Groups, NONE, ends};
+use scadkit_model::scene::{Bounds, Mesh};
+
+use super::patch::Patch;
+use super::{Operation, from_kernel, to_kernel};
+use crate::boxes::Extent;
+
+/// Where a side of one patch passes through a triangle of the other.
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    /// The side runs from the lower vertex to the higher.
+    pub side: u32,
+    pub triangle: u32,
+    /// 1 where the side leaves the other operand, -1 where it enters.
+    pub leaves: i32,
+    /// The index of its place in [`Crossings::points`].
+    pub point: u32,
+}
+
+pub(super) struct Crossings {
+    /// Those on the sides of each patch, ordered by side.
+    pub on: [Vec<Crossing>; 2],
+    pub points: Vec<[f64; 3]>,
+    /// How often the other operand winds around each vertex of a patch, and then around each probe.
+    /// Only the latter are true.
+    windings: [Vec<i32>; 2],
+}
+
+/// One vertex of each shell that lies within the other operand's box. A shell that is not crossed
+/// may be inside or outside as a whole.
+pub(super) struct Probes {
+    pub vertices: Vec<u32>,
+    /// A vertex of each other shell that is outside that box.
+    outside: Vec<u32>,
+    /// The vertices, grouped by the triangles that are not near.
+    groups: Groups,
+}
+
+impl Probes {
+    pub fn choose(mesh: &Mesh, is_near: &[bool], other: Bounds, epsilon: f64) -> Self {
+        let join = |groups: &mut Groups, wanted: bool| {
+            for (&[a, b, c], _) in
+                mesh.triangles.iter().zip(is_near).filter(|(_, near)| **near == wanted)
+            {
+                groups.join(a, b);
+                groups.join(a, c);
+            }
+        };
+        let mut groups = Groups::new(mesh.vertices.len());
+        join(&mut groups, false);
+        let mut shells = groups.clone();
+        join(&mut shells, true);
+        let shells = shells.leaders();
+        let reach = Extent::around(other, 8.0 * epsilon);
+        let (mut is_settled, mut outside) = (vec![false; shells.len()], Vec::new());
+        for (vertex, (&shell, &point)) in (0..).zip(shells.iter().zip(&mesh.vertices)) {
+            if !is_settled[shell as usize] && !reach.meets(Extent::new(point.into(), point.into()))
+            {
+                is_settled[shell as usize] = true;
+                outside.push(vertex);
+            }
+        }
+        let is_open = |&at: &u32| shells[at as usize] == at && !is_settled[at as usize];
+        Self { vertices: (0..shells.len() as u32).filter(is_open).collect(), outside, groups }
+    }
+
+    pub fn points(&self, mesh: &Mesh) -> Vec<DVec3> {
+        self.vertices.iter().map(|&vertex| mesh.vertices[vertex as usize].into()).collect()
+    }
+}
+
+impl Crossings {
+    /// With `swell`, the tied vertices of the second patch count as that much further out.
+    pub fn find(patches: &[Patch; 2], operation: Operation, swell: Option<f64>) -> Self {
+        let [first, second] =
+            [for_kernel(&patches[0], 0.0), for_kernel(&patches[1], swell.unwrap_or(0.0))];
+        let Boolean3 { xv12, xv21, w03, w30, .. } =
+            Boolean3::new(&first, &second, operation.into());
+        let mut points = Vec::with_capacity(xv12.v12.len() + xv21.v12.len());
+        let on = [(0, xv12), (1, xv21)].map(|(side, found)| {
+            let crossing = |(at, pair): (usize, &[i32; 2])| Crossing {
+                side: pair[side] as u32,
+                triangle: pair[1 - side] as u32,
+                leaves: found.x12[at],
+                point: (points.len() + at) as u32,
+            };
+            let crossings = found.p1q2.iter().enumerate().map(crossing).collect();
+            points.extend(found.v12.into_iter().map(from_kernel));
+            crossings
+        });
+        Self { on, points, windings: [w03, w30] }
+    }
+
+    /// For each vertex of an operand, whether it is in the result. `None` if the other operand
+    /// winds around one twice or backward.
+    pub fn kept_vertices(
+        &self,
+        side: usize,
+        patch: &Patch,
+        probes: Probes,
+        operation: Operation,
+    ) -> Option<Vec<bool>> {
+        let Probes { vertices, outside, mut groups } = probes;
+        let source = |vertex: u32| patch.vertex_sources[vertex as usize];
+        let mut changes = vec![0; patch.twins.len()];
+        for crossing in &self.on[side] {
+            let is_sound =
+                crossing.leaves.abs() == 1 && *patch.twins.get(crossing.side as usize)? != NONE;
+            *changes.get_mut(crossing.side as usize).filter(|_| is_sound)? += crossing.leaves;
+        }
+        let mut steps = Vec::new();
+        for (side, (&change, &twin)) in (0..).zip(changes.iter().zip(&patch.twins)) {
+            let [from, to] = ends(&patch.mesh, side);
+            match change {
+                0 if from < to || twin == NONE => groups.join(source(from), source(to)),
+                0 => {}
+                1 => steps.push([source(from), source(to)]),
+                -1 => steps.push([source(to), source(from)]),
+                _ => return None,
+            }
+        }
+        let leaders = groups.leaders();
+        let probed = &self.windings[side][patch.mesh.vertices.len()..];
+        let facts = (steps.iter().flat_map(|&[inside, outside]| [(inside, 1), (outside, 0)]))
+            .chain(outside.iter().map(|&vertex| (vertex, 0)))
+            .chain(vertices.iter().zip(probed).map(|(&vertex, &winding)| (vertex, winding)));
+        let mut is_inside = vec![None; leaders.len()];
+        for (vertex, winding) in facts {
+            let known = *is_inside[leaders[vertex as usize] as usize].get_or_insert(winding == 1);
+            if winding != i32::from(known) {
+                return None;
+            }
+        }
+        let keeps = Some(operation.keeps_inside(side));
+        Some(leaders.iter().map(|&leader| is_inside[leader as usize] == keeps).collect())
+    }
+}
+
+/// `patch` with just what the kernel's search for crossings reads.
+fn for_kernel(patch: &Patch, swell: f64) -> ManifoldImpl {
+    let mut solid = ManifoldImpl::new();
+    let placed = |(&point, &normal): (&[f64; 3], &DVec3)| {
+        to_kernel(
+            DVec3::from(point)
+                + DVec3::select(normal.cmpeq(DVec3::ZERO), normal, normal.signum() * swell),
+        )
+    };
+    solid.vert_pos = patch.mesh.vertices.iter().zip(&patch.vertex_normals).map(placed).collect();
+    solid.vert_normal = patch.vertex_normals.iter().copied().map(to_kernel).collect();
+    // A vertex without edges gets a winding number of its own, not that of a neighbour whose column
+    // of triangles may be missing.
+    for &probe in &patch.probes {
+        solid.vert_pos.push(solid.vert_pos[probe as usize]);
+        solid.vert_normal.push(solid.vert_normal[probe as usize]);
+    }
+
+    let halfedge = |[from, to]: [u32; 2], twin: u32| Halfedge {
+        start_vert: from as i32,
+        end_vert: to as i32,
+        paired_halfedge: twin as i32,
+        prop_vert: 0,
+    };
+    // The kernel looks at each edge in its rising direction, so the rim needs that too.
+    let mut rim = Vec::new();
+    solid.halfedge.reserve(patch.twins.len() * 3 / 2);
+    for (side, &twin) in (0..).zip(&patch.twins) {
+        let [from, to] = ends(&patch.mesh, side);
+        let twin = match twin {
+            NONE if from < to => side,
+            NONE => {
+                rim.push(halfedge([to, from], side));
+                (patch.twins.len() + rim.len() - 1) as u32
+            }
+            _ => twin,
+        };
+        solid.halfedge.push(halfedge([from, to], twin));
+    }
+    rim.resize(rim.len() / 3 * 3 + 3, halfedge([0, 0], 0));
+    solid.halfedge.extend(rim);
+    solid.face_normal =
+        patch.face_of.iter().map(|&face| to_kernel(patch.faces[face as usize].normal)).collect();
+    solid.face_normal.resize(solid.halfedge.len() / 3, to_kernel(DVec3::ZERO));
+
+    let around = |&[a, b, c]: &[u32; 3]| {
+        let mut around =
+            KernelBox::from_points(solid.vert_pos[a as usize], solid.vert_pos[b as usize]);
+        around.union_point(solid.vert_pos[c as usize]);
+        around
+    };
+    let (mut boxes, mut codes): (Vec<_>, _) =
+        (patch.mesh.triangles.iter().map(around).collect(), patch.codes.clone());
+    if boxes.len() == 1 {
+        // A tree of one leaf finds nothing.
+        boxes.push(KernelBox::new());
+        codes.push(u32::MAX);
+    }
+    solid.collider = Collider::new(boxes, codes);
+    solid.bbox = KernelBox::from_point(to_kernel(DVec3::ZERO));
+    solid
+}

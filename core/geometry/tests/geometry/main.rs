@@ -1,0 +1,9 @@
+//! Geometry, built from trees and checked against figures worked out by hand.
+
+mod booleans;
+mod colors;
+mod conversion;
+mod meshes;
+mod planning;
+mod random;
+mod tree;

@@ -1,0 +1,131 @@
+use glam::{DAffine3, DVec3};
+use scadkit_geometry::{Cache, Settings, build};
+use scadkit_model::node::{Node, Op};
+use scadkit_model::scene::Role;
+use scadkit_model::{Limit, Location, Sandbox, Source};
+
+use crate::tree::*;
+
+/// `op` as the statement on each line of a model of `text`.
+fn statements(text: &str, op: &Op, children: &[Node]) -> Node {
+    let source = Source::new("model.scad", text);
+    let starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1));
+    let statement = |start| {
+        Node::new(op.clone(), children.to_vec(), Some(Location::new(&source, start..start + 5)))
+    };
+    node(Op::Group, starts.map(statement))
+}
+
+#[test]
+fn a_cached_warning_is_said_again_at_the_places_of_each_model() {
+    let (cache, mixed) = (Cache::default(), [cube(1.0), square(1.0)]);
+    for (text, lines) in [("hull();\nhull();", &[1, 2][..]), ("hull();", &[1])] {
+        let sandbox = Sandbox::default();
+        build(&statements(text, &Op::Hull, &mixed), &Settings::default(), &cache, &sandbox.job())
+            .unwrap();
+        let said = sandbox.transcript.diagnostics();
+        assert_eq!(
+            said.iter().map(|it| it.location().unwrap().line_and_column().0).collect::<Vec<_>>(),
+            lines
+        );
+    }
+}
+
+#[test]
+fn timings_name_the_statement_that_did_the_work() {
+    let root = statements("hull();\nhull();", &Op::Hull, &[sphere(1.0, 12), cube(2.0)]);
+    let settings = Settings { timings: true, ..Settings::default() };
+    let built = build(&root, &settings, &Cache::default(), &Sandbox::default().job()).unwrap();
+    assert_eq!(
+        built.slowest.iter().map(|(at, _)| at.line_and_column()).collect::<Vec<_>>(),
+        [(1, 1)]
+    );
+}
+
+#[test]
+fn a_preview_shows_marked_shapes_in_their_places() {
+    let marks = [cube(2.0), node(Op::Highlight, [cube(1.0)]), node(Op::Background, [cube(3.0)])];
+    let root = shifted([5.0, 0.0, 0.0], node(Op::Difference, marks));
+    let scene =
+        build_in(&Sandbox::default(), &root, Settings { preview: true, ..Settings::default() });
+    let parts: Vec<_> =
+        scene.meshes().map(|(part, mesh)| (part.role, mesh.bounds().unwrap().max[0])).collect();
+    assert_eq!(parts, [(Role::Body, 7.0), (Role::Highlight, 6.0), (Role::Background, 8.0)]);
+}
+
+#[test]
+fn trees_deeper_than_the_stack_are_built() {
+    let wrap = |child, level: usize| match level % 3 {
+        0 => node(Op::Difference, [child]),
+        1 => node(Op::Union, [child, cube(0.0)]),
+        _ => shifted([0.0; 3], child),
+    };
+    let root = (0..30_000).fold(cube(1.0), wrap);
+    let settings = Settings { preview: true, timings: true, ..Settings::default() };
+    assert_eq!(build_in(&Sandbox::default(), &root, settings).triangle_count(), 12);
+}
+
+#[test]
+fn a_tree_that_doubles_at_each_level_meets_the_limit() {
+    let double = |child: Node, level| {
+        node(Op::Union, [child.clone(), shifted([2_f64.powi(level + 1), 0.0, 0.0], child)])
+    };
+    let mut sandbox = Sandbox::default();
+    sandbox.limits.set(Limit::Triangles, 10_000);
+    for leaf in [cube(1.0), square(1.0)] {
+        let doubled = (0..40).fold(leaf, double);
+        for root in [doubled.clone(), node(Op::Hull, [doubled])] {
+            let error =
+                build(&root, &Settings::default(), &Cache::default(), &sandbox.job()).unwrap_err();
+            assert!(error.message().contains("--limit triangles"), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_cancelled_job_stops() {
+    let sandbox = Sandbox::default();
+    sandbox.cancel.cancel();
+    let error =
+        build(&cube(1.0), &Settings::default(), &Cache::default(), &sandbox.job()).unwrap_err();
+    assert_eq!(error.message(), "cancelled");
+}
+
+#[test]
+fn extreme_numbers_give_an_error_or_a_closed_mesh() {
+    for size in [1e-300, 1e-30, 1e30, 1e300, f64::INFINITY, f64::NAN] {
+        let scaled = |child| placed(DAffine3::from_scale(DVec3::new(size, size, 1.0)), child);
+        for op in [Op::Union, Op::Difference, Op::Intersection, Op::Hull] {
+            let root =
+                node(op, [scaled(scaled(sphere(1.0, 6))), scaled(cube(1.0)), sphere(1.0, 5)]);
+            let built =
+                build(&root, &Settings::default(), &Cache::default(), &Sandbox::default().job());
+            for (_, mesh) in built.iter().flat_map(|built| built.scene.meshes()) {
+                assert!(
+                    mesh.is_closed()
+                        && mesh.vertices.as_flattened().iter().all(|at| at.is_finite())
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_result_depends_on_neither_threads_nor_cache() {
+    let ball = |at: u8| {
+        painted(
+            [RED, BLUE][usize::from(at / 6)],
+            shifted([f64::from(at) * 1.1, 0.0, 0.0], sphere(1.0, 40)),
+        )
+    };
+    let root =
+        node(Op::Difference, [node(Op::Union, (0..12).map(ball)), block([0.0; 3], [20.0; 3])]);
+    let scenes = [(1, 0), (4, 1 << 30)].map(|(threads, capacity)| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let cache = Cache::with_capacity(capacity);
+        let run =
+            || build(&root, &Settings::default(), &cache, &Sandbox::default().job()).unwrap().scene;
+        pool.install(|| rayon::join(run, run))
+    });
+    assert!(scenes[0] == scenes[1] && scenes[1].0 == scenes[1].1);
+}
