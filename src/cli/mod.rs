@@ -10,6 +10,7 @@ mod inspect;
 mod json;
 mod measures;
 mod options;
+mod plugin;
 mod render;
 
 use std::process::ExitCode;
@@ -49,6 +50,7 @@ enum Command {
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
     Formats(formats::Args),
+    Plugin(plugin::Args),
     Completions(completions::CompletionsArgs),
     Manual(completions::ManualArgs),
 }
@@ -94,6 +96,7 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(args)) => convert::run(&args, console),
         Some(Command::Inspect(args)) => inspect::run(&args, console),
         Some(Command::Formats(args)) => formats::run(&args, console),
+        Some(Command::Plugin(args)) => plugin::run(&args, console),
         Some(Command::Completions(args)) => completions::completions(&args, console),
         Some(Command::Manual(args)) => completions::manual(&args),
         None => drop_in::run(&cli.drop_in, console),

@@ -13,4 +13,5 @@ mod faults;
 mod inspect;
 mod library;
 mod limits;
+mod plugins;
 mod promises;
