@@ -17,6 +17,11 @@ const FLAGS: &[(&str, &str)] = &[
     ),
     ("inspect", "--json -D -P --preset --from -I --timeout --compat --plugin --root --limit"),
     ("formats", "--json --plugin"),
+    ("plugin new", ""),
+    ("plugin install", ""),
+    ("plugin list", ""),
+    ("plugin check", "--sample --timeout"),
+    ("plugin remove", ""),
     ("completions", ""),
     ("manual", ""),
 ];
