@@ -56,11 +56,11 @@ impl Exporter for DepthMapExporter {
 
 fn resolution(options: &Options, bounds: Bounds) -> Result<[u32; 2], FormatError> {
     let [width, depth, _] = bounds.size();
-    let pixels = match options.numbers("size").as_deref().unwrap_or(&[DEFAULT_SIZE]) {
-        &[longer] if longer >= 2.0 => {
+    let pixels = match *options.numbers("size").as_deref().unwrap_or(&[DEFAULT_SIZE]) {
+        [longer] if longer >= 2.0 => {
             [width, depth].map(|side| side / width.max(depth) * (longer - 1.0) + 1.0)
         }
-        &[x, y] if x >= 2.0 && y >= 2.0 => [x, y],
+        [x, y] if x >= 2.0 && y >= 2.0 => [x, y],
         _ => return Err(FormatError::new("`size` must be one or two numbers of at least 2")),
     };
     Ok(pixels.map(|count| (count.round() as u32).max(2)))
