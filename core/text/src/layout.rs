@@ -120,7 +120,7 @@ fn shape(text: &Text, face: &Face) -> Result<Buffer, Diagnostic> {
     buffer.push_str(&text.content);
     buffer.set_language(Language::new(&text.language));
     // Only the first four letters count, which makes `arabic` the tag `Arab`.
-    buffer.set_script(text.script.parse().ok());
+    buffer.set_script(text.script.parse().ok().filter(|_| !text.script.is_empty()));
     if let Some(direction) = text.direction {
         buffer.set_direction(match direction {
             Direction::LeftToRight => harfrust::Direction::LeftToRight,

@@ -96,38 +96,25 @@ impl<'a> Graph<'a> {
         points
     }
 
-    /// Walks all pieces that are `unused` and marks them. A trail goes on from a node if `passes` the
-    /// number of unused exits that the node had at first.
-    pub fn trails(&self, unused: &mut [bool], passes: fn(usize) -> bool) -> Vec<Vec<Step>> {
+    /// The pieces that are `unused`, joined wherever just two of them meet.
+    pub fn chains(&self, mut unused: Vec<bool>) -> Vec<Vec<Point>> {
         let degree = |exits: &Vec<Step>| exits.iter().filter(|&step| unused[step / 2]).count();
-        let degrees: Vec<usize> = self.exits.iter().map(degree).collect();
-        let mut waiting: Vec<_> = self.exits.iter().map(|exits| exits.iter()).collect();
-        let is_end =
-            |&step: &Step| degrees[self.start(step)] == 1 || !passes(degrees[self.start(step)]);
+        let passes: Vec<bool> = self.exits.iter().map(|exits| degree(exits) == 2).collect();
         let steps = 0..self.starts.len();
-        let mut trails = Vec::new();
-        for first in steps.clone().filter(is_end).chain(steps) {
-            let (mut trail, mut next) = (Vec::new(), unused[first / 2].then_some(first));
+        let mut chains = Vec::new();
+        for first in steps.clone().filter(|&step| !passes[self.start(step)]).chain(steps) {
+            let (mut chain, mut next) = (Vec::new(), unused[first / 2].then_some(first));
             while let Some(step) = next {
                 unused[step / 2] = false;
-                trail.push(step);
-                let node = self.end(step);
-                next = passes(degrees[node])
-                    .then(|| waiting[node].find(|&exit| unused[exit / 2]).copied())
-                    .flatten();
+                chain.push(step);
+                let exits =
+                    if passes[self.end(step)] { &self.exits[self.end(step)][..] } else { &[] };
+                next = exits.iter().copied().find(|exit| unused[exit / 2]);
             }
-            trails.extend((!trail.is_empty()).then_some(trail));
+            chains.extend((!chain.is_empty()).then(|| self.trace(&chain)));
         }
-        trails
+        chains
     }
-}
-
-/// Joins `pieces`, each of two points or more, into as few lines as a greedy walk gives, straight
-/// through any junction. A line that closes ends on its first point.
-pub fn join_all(pieces: &[Vec<Point>], gap: f64) -> Vec<Vec<Point>> {
-    let graph = Graph::new(pieces, gap);
-    let trails = graph.trails(&mut vec![true; pieces.len()], |_| true);
-    trails.iter().map(|trail| graph.trace(trail)).collect()
 }
 
 /// Removes the pieces that repeat an earlier one in either direction, as CAD exports often do.

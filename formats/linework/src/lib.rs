@@ -7,11 +7,12 @@ mod nesting;
 mod reading;
 mod sketch;
 mod tolerance;
+mod trails;
 
-pub use graph::join_all;
 pub use reading::{openscad_facets, quirks_option, shortened, with_deep_stack};
 pub use sketch::{Pen, Sketch};
 pub use tolerance::Tolerance;
+pub use trails::{Trail, trails};
 
 /// A place in millimetres.
 pub type Point = lyon_geom::Point<f64>;

@@ -120,9 +120,7 @@ impl<'a> Sketch<'a> {
             let (graph, mut unused) = (Graph::new(&pieces, gap), vec![true; pieces.len()]);
             let loops = take_loops(&graph, &mut unused);
             self.loops.extend(loops.iter().map(|steps| (pen, graph.trace(steps))));
-            open.extend(
-                graph.trails(&mut unused, |exits| exits == 2).iter().map(|it| graph.trace(it)),
-            );
+            open.extend(graph.chains(unused));
             pens.resize(open.len(), pen);
             widest_gap = widest_gap.max(graph.widest_gap);
         }

@@ -50,6 +50,17 @@ fn columns_are_centred_in_rows_of_equal_height() {
 }
 
 #[test]
+fn the_script_and_direction_are_guessed_from_the_text() {
+    let direction = Some(Direction::RightToLeft);
+    let spelled_out = Text { direction, script: "hebrew".to_owned(), ..text("שלום") };
+    assert_eq!(measure(&text("שלום")), measure(&spelled_out));
+    assert_ne!(
+        measure(&text("שלום")),
+        measure(&Text { script: "latin".to_owned(), ..text("שלום") })
+    );
+}
+
+#[test]
 fn pairs_are_kerned() {
     let advance = |content| measure(&text(content))[6];
     assert!(advance("AV") < advance("A") + advance("V") - 0.5);

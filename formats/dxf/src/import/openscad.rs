@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use lyon_geom::{Angle, Transform, Vector, vector};
 use scadkit_format_support::{Result, quoted};
-use scadkit_linework::{Point, join_all};
+use scadkit_linework::{Point, Trail, trails};
 use scadkit_plugin_api::{
     Dimension, Drawing, Facets, FillRule, FormatError, Host, Layer, Limit, Polyline, Region,
 };
@@ -51,11 +51,8 @@ pub fn draw(
     }
 
     let mut rings = Vec::new();
-    for line in join_all(&walk.pieces, 1.5 * GRID) {
-        let mut points: Vec<[f64; 2]> = line.iter().map(|point| point.to_array()).collect();
-        if points.first() == points.last() {
-            points.pop();
-        }
+    for trail in trails(&walk.pieces, 1.5 * GRID) {
+        let points: Vec<[f64; 2]> = corners(&trail).iter().map(|point| point.to_array()).collect();
         match points.len() {
             2 => layer.paths.push(Polyline::new(points, None)),
             3.. => rings.push(points),
@@ -64,6 +61,20 @@ pub fn draw(
     }
     layer.regions.extend((!rings.is_empty()).then(|| Region::new(rings, FillRule::EvenOdd, None)));
     Ok(Drawing::new([layer]))
+}
+
+/// The points of `trail` that OpenSCAD fills. It takes a trail without a loose start for closed, and
+/// drops one end even if it is not: which, depends on how the trail turns at its leftmost point.
+fn corners(trail: &Trail) -> &[Point] {
+    let (points, last) = (&trail.points, trail.points.len() - 1);
+    if trail.has_loose_start {
+        return points;
+    }
+    let leftmost = (0..=last).min_by(|&a, &b| points[a].x.total_cmp(&points[b].x)).unwrap_or(0);
+    let before = if leftmost == 0 { last - 1 } else { leftmost - 1 };
+    let after = if leftmost == last { 1 } else { leftmost + 1 };
+    let [back, ahead] = [before, after].map(|at| points[at] - points[leftmost]);
+    if back.x.atan2(back.y) < ahead.x.atan2(ahead.y) { &points[..last] } else { &points[1..] }
 }
 
 struct Walk<'a> {
@@ -184,7 +195,7 @@ impl Walk<'_> {
             return Err(FormatError::new("a point is out of range"));
         }
         points.dedup();
-        self.pieces.extend((points.len() > 1).then_some(points));
+        self.pieces.extend(points.windows(2).map(<[Point]>::to_vec));
         Ok(())
     }
 }

@@ -18,6 +18,15 @@ fn curves_follow_the_facets_and_open_lines_are_closed() {
 }
 
 #[test]
+fn a_trail_through_junctions_loses_an_end() {
+    // A square with a diagonal: the walk ends at the far corner, and the diagonal is lost.
+    let lines = ["11 10", "10 10 11 10 21 10", "10 10 20 10 21 10", "20 10", "11 10 21 10"];
+    let (drawing, _) =
+        import(&entities(&lines.map(|it| format!("0 LINE {it} ")).concat()), Options::default());
+    assert_shape(&drawing, 100., [0., 0., 10., 10.], 1e-9);
+}
+
+#[test]
 fn what_openscad_overlooks_is_named_and_can_be_had() {
     let blocks = format!("0 BLOCK 2 b 10 5 {SQUARE} 0 ENDBLK");
     let drawn = "0 INSERT 2 b 70 2 44 20";
