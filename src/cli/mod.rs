@@ -4,6 +4,7 @@ mod batch;
 mod completions;
 mod console;
 mod convert;
+mod customize;
 mod drop_in;
 mod formats;
 mod inspect;
@@ -49,6 +50,7 @@ struct Cli {
 enum Command {
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
+    Customize(customize::Args),
     Formats(formats::Args),
     Plugin(plugin::Args),
     Completions(completions::CompletionsArgs),
@@ -95,6 +97,7 @@ pub fn main() -> ExitCode {
     let result = match cli.command {
         Some(Command::Convert(args)) => convert::run(&args, console),
         Some(Command::Inspect(args)) => inspect::run(&args, console),
+        Some(Command::Customize(args)) => customize::run(&args, console),
         Some(Command::Formats(args)) => formats::run(&args, console),
         Some(Command::Plugin(args)) => plugin::run(&args, console),
         Some(Command::Completions(args)) => completions::completions(&args, console),

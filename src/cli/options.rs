@@ -28,6 +28,15 @@ pub(super) struct ToolkitArgs {
 }
 
 impl ToolkitArgs {
+    /// The flags as they would be typed again.
+    pub fn words(&self) -> impl Iterator<Item = String> {
+        let compat = self.compat.iter().map(|year| format!("--compat={year}"));
+        let plugins = self.plugin.iter().map(|file| format!("--plugin={}", file.display()));
+        let root = self.root.iter().map(|folder| format!("--root={}", folder.display()));
+        let limits = self.limit.iter().map(|(it, most)| format!("--limit={}={most}", it.name()));
+        compat.chain(plugins).chain(root).chain(limits)
+    }
+
     /// The toolkit that the flags ask for, with the installed plugins ready to be loaded.
     pub fn toolkit(&self, console: &Console) -> Result<Toolkit, Stop> {
         let mut toolkit = Toolkit::new();

@@ -5,6 +5,7 @@ mod harness;
 
 mod batches;
 mod convert;
+mod customize;
 mod diagnostics;
 mod docs;
 mod drop_in;

@@ -1,0 +1,102 @@
+//! `scadkit customize`: the page on which a model's parameters are tried out.
+
+mod backend;
+
+use std::path::{Path, PathBuf};
+
+use scadkit_customizer::Presets;
+use scadkit_model::{Diagnostic, Failure};
+use scadkit_web::{Backend, Server, Setup};
+
+use super::options::ToolkitArgs;
+use super::{Console, Stop};
+use crate::Toolkit;
+use backend::LiveModel;
+
+/// Try out a model's parameters in a browser
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  scadkit customize box.scad\n  \
+                        scadkit customize box.scad --preset large --port 8080 --no-open")]
+pub(super) struct Args {
+    /// The OpenSCAD model
+    model: PathBuf,
+    /// Start with this preset
+    #[arg(long, value_name = "NAME")]
+    preset: Option<String>,
+    /// The TOML file of presets [default: MODEL.presets.toml]
+    #[arg(long, value_name = "FILE")]
+    presets: Option<PathBuf>,
+    /// Show the parameters of included files too
+    #[arg(long)]
+    includes: bool,
+    /// The port on 127.0.0.1 [default: any free one]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address
+    #[arg(long)]
+    no_open: bool,
+    #[command(flatten)]
+    toolkit: ToolkitArgs,
+}
+
+pub(super) fn run(args: &Args, console: &Console) -> Result<(), Stop> {
+    let toolkit = args.toolkit.toolkit(console)?;
+    // A fault inside the model is for the page to show, but a mistyped name is not.
+    toolkit.open(&args.model)?;
+    let extension = args.model.extension().unwrap_or_default().to_string_lossy();
+    if toolkit.formats.importers().any(|importer| importer.format.claims(&extension)) {
+        let model = args.model.display();
+        return Err(Stop::usage(format!(
+            "`{model}` is not an OpenSCAD model, so it has no parameters"
+        )));
+    }
+    let model = LiveModel::new(setup(args, &toolkit), toolkit, args.includes);
+    if let Some(name) = &args.preset {
+        check_preset(&model, name)?;
+    }
+
+    let port = args.port.unwrap_or(0);
+    let server = Server::bind(model, port).map_err(|error| {
+        Diagnostic::error(format!("cannot listen on port {port}: {error}"))
+            .hint("without `--port` a free one is chosen")
+    })?;
+    let url = server.url(args.preset.as_deref());
+    console.print(&url);
+    if args.no_open || open::that_detached(&url).is_err() {
+        console.status("open this address in a browser; Ctrl-C stops the server");
+    } else {
+        console.status("opening this address in your browser; Ctrl-C stops the server");
+    }
+    let Err(error) = server.run();
+    Err(Diagnostic::error(format!("cannot serve the page: {error}")).into())
+}
+
+fn setup(args: &Args, toolkit: &Toolkit) -> Setup {
+    let mut formats = Vec::<scadkit_model::format::Format>::new();
+    for exporter in toolkit.formats.exporters() {
+        if formats.iter().all(|known| known.name != exporter.format.name) {
+            formats.push(exporter.format.clone());
+        }
+    }
+    let model = match args.model.to_string_lossy() {
+        name if name.starts_with('-') => Path::new(".").join(&args.model).display().to_string(),
+        name => name.into_owned(),
+    };
+    let command = ["scadkit".to_owned(), "convert".to_owned(), model];
+    Setup {
+        model: args.model.clone(),
+        presets_file: args.presets.clone().unwrap_or_else(|| Presets::path_beside(&args.model)),
+        formats,
+        command: command.into_iter().chain(args.toolkit.words()).collect(),
+    }
+}
+
+fn check_preset(model: &LiveModel, name: &str) -> Result<(), Failure> {
+    let file = model.read_presets()?.ok_or_else(|| {
+        let file = model.setup().presets_file.display();
+        Diagnostic::error(format!("there is no preset `{name}`: `{file}` does not exist"))
+    })?;
+    let presets = Presets::parse(&file)?;
+    // Bad syntax in the model is left to the page here too.
+    model.parameters().map_or(Ok(()), |parameters| presets.resolve(name, &parameters).map(drop))
+}
