@@ -19,6 +19,7 @@ mod settings;
 mod stack;
 mod value;
 
+pub use builtins::builtin_reference;
 pub use csg::to_csg;
 pub use evaluate::{Evaluation, evaluate, top_level_values};
 pub use load::ParseCache;

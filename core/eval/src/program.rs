@@ -11,6 +11,7 @@ use scadkit_syntax::{self as syntax, Callable, Expr, File, Statement};
 use crate::compile::unit::{Reads, Unit};
 use crate::compile::{Code, Scope};
 use crate::load::{FileId, Sources};
+use crate::machine::Ledger;
 
 /// An interned name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,6 +56,7 @@ pub(crate) struct Routine {
     pub defaults: Box<[Code]>,
     pub frame_size: usize,
     pub body: Code,
+    pub ledger: Ledger,
 }
 
 pub(crate) struct Program<'a> {
@@ -159,6 +161,13 @@ impl<'a> Program<'a> {
     #[inline(always)]
     pub fn routine(&self, id: RoutineId) -> &Rc<Routine> {
         &self.routines[id.0 as usize]
+    }
+
+    /// The slot of the routine's parameter `this`, if it has one.
+    pub fn receiver_slot(&self, id: RoutineId) -> Option<usize> {
+        let routine = self.routine(id);
+        let index = routine.parameters.iter().position(|&name| self.name(name) == "this")?;
+        Some(routine.first_parameter + index)
     }
 
     pub fn note_literal(&mut self, id: RoutineId, file: &'a File, syntax: &'a Callable<Expr>) {

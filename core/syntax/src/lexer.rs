@@ -156,7 +156,7 @@ impl<'a> Lexed<'a> {
     pub fn number(&self, span: Span) -> f64 {
         let text = self.text(span);
         match text.strip_prefix("0x") {
-            Some(hex) => u128::from_str_radix(hex, 16).map_or(f64::INFINITY, |value| value as f64),
+            Some(hex) => u64::from_str_radix(hex, 16).unwrap_or(u64::MAX) as f64,
             None => text.parse().unwrap_or(f64::NAN),
         }
     }

@@ -7,12 +7,12 @@ mod angles;
 mod call;
 mod functions;
 mod modules;
-#[cfg(test)]
 mod reference;
 
 pub(crate) use call::{Call, Given};
 pub(crate) use functions::Random;
 pub(crate) use modules::text::{DIRECTIONS, HORIZONTAL, VERTICAL};
+pub use reference::builtin_reference;
 
 use scadkit_model::node::Op;
 use scadkit_syntax::ModuleCall;
@@ -27,14 +27,12 @@ pub(crate) struct Builtin<Body> {
     /// The names, in order. Those in `[]` are optional, those after `;` can only be given by name,
     /// and `...` stands for any others.
     pub parameters: &'static str,
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the reference page"))]
     pub doc: &'static str,
     pub body: Body,
 }
 
 /// Built-ins that belong together, under a heading of the reference page.
 pub(crate) struct Topic<Body: 'static> {
-    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the reference page"))]
     pub title: &'static str,
     pub builtins: &'static [Builtin<Body>],
 }

@@ -2,6 +2,7 @@
 
 use scadkit_model::Diagnostic;
 use scadkit_syntax::Argument;
+use smallvec::SmallVec;
 
 use super::{Code, Compiler};
 use crate::machine::{Flow, Machine, Special};
@@ -63,8 +64,8 @@ impl Arguments {
     }
 
     /// The values in order, for a built-in that does not look at names.
-    pub fn run(&self, m: &mut Machine) -> Flow<smallvec::SmallVec<[Value; 4]>> {
-        let mut values = smallvec::SmallVec::with_capacity(self.values.len());
+    pub fn run(&self, m: &mut Machine) -> Flow<SmallVec<[Value; 4]>> {
+        let mut values = SmallVec::with_capacity(self.values.len());
         for value in &self.values {
             values.push(value.run(m)?);
         }

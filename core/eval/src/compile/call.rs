@@ -46,7 +46,7 @@ impl NamedCall {
                 let (plan, height) = (self.plan(m)?, m.specials.height());
                 let frame = plan.pass_arguments(m, &self.arguments)?;
                 let activation = plan.activate(m, frame, &self.arguments)?;
-                m.call(activation, height)
+                m.call_or_recall(activation, height)
             }),
             (home @ (Home::TopLevel | Home::Frame(_)), Position::Tail) => Code::new(move |m| {
                 let plan = self.plan(m)?;
@@ -87,8 +87,14 @@ impl ValueCall {
         });
         let height = m.specials.height();
         let frame = plan.pass_arguments(m, &self.arguments)?;
+        let receiver = function.get::<Closure>().and_then(|it| it.receiver.defined()).cloned();
         m.set_in(frame, LINK, function);
         let activation = plan.activate(m, frame, &self.arguments)?;
+        if let Some(receiver) = receiver
+            && let Some(slot) = m.program.receiver_slot(routine)
+        {
+            m.set_in(frame, slot, receiver);
+        }
         match self.position {
             Position::Inner => m.call(activation, height),
             Position::Tail => m.tail_call(activation),
@@ -153,10 +159,7 @@ impl<'a> Compiler<'_, 'a> {
         let named = match (callee, builtin) {
             (Some(callee), _) => NamedCall::new(callee, Rc::clone(&arguments)).into_code(position),
             (_, Some(builtin)) => self.builtin_function(builtin, Rc::clone(&arguments)),
-            _ => {
-                let unknown = self.unknown(symbol, Namespace::Functions, name);
-                Code::statement(move |m| Ok(unknown.report(m)))
-            }
+            _ => self.unknown(symbol, Namespace::Functions, name).into_code(),
         };
         if variables.is_empty() {
             return named;
@@ -187,7 +190,14 @@ pub(super) struct Unknown {
 }
 
 impl Unknown {
-    pub fn report(&self, m: &mut Machine) {
+    pub fn into_code(self) -> Code {
+        Code::statement(move |m| {
+            self.report(m);
+            Ok(())
+        })
+    }
+
+    fn report(&self, m: &mut Machine) {
         let used = unit::used_scopes(m, self.scope.unit);
         m.report(self.site, |m| {
             let name = m.program.name(self.symbol);

@@ -80,7 +80,6 @@ impl<'a> Compiler<'_, 'a> {
 #[cold]
 fn failed(m: &Machine, condition: Site, message: &Value) -> Stop {
     let mut printer = Printer::new(m, condition);
-    printer.text("assertion failed: ");
     let printed = match message.defined() {
         Some(message) => printer.value(message, Style::Bare),
         None => {
@@ -89,6 +88,6 @@ fn failed(m: &Machine, condition: Site, message: &Value) -> Stop {
             Ok(())
         }
     };
-    let error = Diagnostic::error(printer.finish().replacen(": \n", ": ", 1));
+    let error = Diagnostic::error(format!("assertion failed: {}", printer.finish().trim()));
     printed.err().unwrap_or_else(|| m.fail(condition, error))
 }

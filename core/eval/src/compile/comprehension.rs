@@ -10,7 +10,7 @@ use super::loops::Items;
 use super::{Code, Compiler};
 use crate::machine::{Flow, Machine};
 use crate::program::Site;
-use crate::value::{List, Value};
+use crate::value::{List, Object, Value};
 
 impl<'a> Compiler<'_, 'a> {
     pub(super) fn list(&mut self, elements: &'a [Expr], span: Span) -> Code {
@@ -182,6 +182,7 @@ impl<'a> Compiler<'_, 'a> {
                 let mut rounds = 0..m.job.limits.get(Limit::Loop);
                 while condition.run(m)?.is_true() {
                     rounds.next().ok_or_else(|| m.exceeded(site, Limit::Loop))?;
+                    m.memo.steps += 1;
                     body.add_to(m, list)?;
                     m.check_length(site, list.len())?;
                     step.run(m)?;
@@ -226,7 +227,7 @@ pub(crate) fn is_comprehension(mut expr: &Expr) -> bool {
 
 /// Adds the elements of `value` to `list`, as `each` does.
 fn spread(m: &mut Machine, site: Site, value: Value, list: &mut List) -> Flow<()> {
-    if value.get::<crate::value::Object>().is_some() {
+    if value.get::<Object>().is_some() {
         list.push(value);
         return Ok(());
     }

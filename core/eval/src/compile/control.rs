@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use scadkit_model::Diagnostic;
 use scadkit_model::node::Op;
 use scadkit_syntax::{Argument, ModuleCall};
 
@@ -11,9 +12,10 @@ use super::loops::Items;
 use super::scope::Variable;
 use super::{Block, Code, Compiler};
 use crate::machine::{Flow, Machine};
+use crate::operators::indexing::position;
 use crate::program::{Site, Symbol};
 use crate::stack;
-use crate::value::{Kind, Value, floor};
+use crate::value::{Kind, Value};
 
 pub(crate) fn for_each<'a>(c: &mut Compiler<'_, 'a>, call: &'a ModuleCall, site: Site) -> Code {
     grouped(c.repeated(&call.arguments, call), site)
@@ -183,6 +185,7 @@ fn run_children(m: &mut Machine, site: Site, index: &Value) -> Flow<()> {
         Kind::Undef => None,
         Kind::List(_) | Kind::Range(_) => {
             let items = Items::of(m, site, index.clone());
+            m.check_length(site, items.len())?;
             Some(items.values().filter_map(|index| child_index(m, site, &index, count)).collect())
         }
         _ => match child_index(m, site, index, count) {
@@ -201,13 +204,12 @@ fn run_children(m: &mut Machine, site: Site, index: &Value) -> Flow<()> {
 }
 
 fn child_index(m: &mut Machine, site: Site, index: &Value, count: usize) -> Option<usize> {
-    let valid =
-        index.as_number().filter(|&index| index > -1.0 && floor(index) < count as f64 && count > 0);
+    let valid = index.as_number().map(position).filter(|&index| index < count);
     if valid.is_none() {
         m.report(site, |m| {
             let message = format!("there is no child {} among {count}", m.quote(index));
-            scadkit_model::Diagnostic::warning(message)
+            Diagnostic::warning(message)
         });
     }
-    valid.map(|index| index as usize)
+    valid
 }

@@ -4,6 +4,7 @@ use scadkit_model::Span;
 use scadkit_syntax::{Expr, ExprKind};
 
 use super::{Code, Compiler, Position};
+use crate::machine::Machine;
 use crate::operators::indexing::{self, element};
 use crate::value::Value;
 
@@ -91,7 +92,9 @@ impl<'a> Compiler<'_, 'a> {
     fn member(&mut self, base: &'a Expr, name: Span) -> Code {
         let name = self.text(name).to_owned();
         let position = indexing::axis(&name).unwrap_or(usize::MAX);
-        fixed_element(self.expression(base), position, move |_, base| indexing::member(base, &name))
+        fixed_element(self.expression(base), position, move |m, base| {
+            indexing::member(m, base, &name)
+        })
     }
 }
 
@@ -99,7 +102,7 @@ impl<'a> Compiler<'_, 'a> {
 fn fixed_element(
     base: Code,
     position: usize,
-    otherwise: impl Fn(&crate::machine::Machine, &Value) -> Value + 'static,
+    otherwise: impl Fn(&Machine, &Value) -> Value + 'static,
 ) -> Code {
     match base {
         Code::Slot(slot) => Code::new(move |m| {

@@ -43,6 +43,7 @@ pub(super) enum State {
 }
 
 /// A read that may empty its slot, unless another read turns out to follow.
+#[derive(Clone)]
 pub(super) struct LastUse {
     slot: usize,
     holds: Rc<Cell<bool>>,
@@ -142,18 +143,12 @@ impl Compiler<'_, '_> {
         first: impl FnOnce(&mut Self) -> T,
         second: impl FnOnce(&mut Self) -> T,
     ) -> [T; 2] {
-        let before = std::mem::take(&mut self.frame().last_uses);
-        let mut earlier: Vec<LastUse> = Vec::new();
-        let copy = |reads: &[LastUse]| -> Vec<LastUse> {
-            reads.iter().map(|it| LastUse { slot: it.slot, holds: Rc::clone(&it.holds) }).collect()
-        };
-        self.frame().last_uses = copy(&before);
+        let before = self.frame().last_uses.clone();
         let first = first(self);
-        earlier.append(&mut self.frame().last_uses);
-        self.frame().last_uses = copy(&before);
+        let mut in_first = std::mem::replace(&mut self.frame().last_uses, before.clone());
         let second = second(self);
-        let is_new = |read: &LastUse| !before.iter().any(|old| Rc::ptr_eq(&old.holds, &read.holds));
-        self.frame().last_uses.extend(earlier.into_iter().filter(is_new));
+        in_first.retain(|read| !before.iter().any(|old| Rc::ptr_eq(&old.holds, &read.holds)));
+        self.frame().last_uses.append(&mut in_first);
         [first, second]
     }
 }

@@ -26,11 +26,21 @@ impl RangeCode {
         let (Some(start), Some(step), Some(end)) =
             (start.as_number(), step.as_number(), end.as_number())
         else {
-            return Ok(None);
+            return Ok(self.malformed(m, [start, step, end]));
         };
         let range = Range { start, step, end };
         let is_backward = if step < 0.0 { start < end } else { start > end };
         Ok(Some(if is_backward { self.backward(m, range) } else { range }))
+    }
+
+    #[cold]
+    fn malformed(&self, m: &mut Machine, parts: [Value; 3]) -> Option<Range> {
+        let culprit = parts.iter().find(|part| part.as_number().is_none())?.type_name();
+        m.warn(
+            self.site,
+            format_args!("a range is made of numbers, not of a value of type {culprit}"),
+        );
+        None
     }
 
     #[cold]
@@ -102,7 +112,10 @@ impl Items {
         let count = range.count();
         if count > m.job.limits.get(Limit::Loop) {
             m.report(site, |m| {
-                let skipped: Diagnostic = m.refusal(Limit::Loop).with_severity(Severity::Omission);
+                let skipped = match range.step {
+                    0.0 => Diagnostic::warning("a range with a step of 0 never ends"),
+                    _ => m.refusal(Limit::Loop).with_severity(Severity::Omission),
+                };
                 skipped.note(format!("the range {} is skipped", m.quote(&Value::share(range))))
             });
             return Items::NONE;
@@ -130,6 +143,7 @@ impl Items {
         mut body: impl FnMut(&mut Machine) -> Flow<()>,
     ) -> Flow<()> {
         let height = m.specials.height();
+        m.memo.steps += self.len() as u64;
         for value in self.values() {
             variable.assign(m, value);
             body(m)?;

@@ -7,7 +7,7 @@ use scadkit_syntax::{Callable, Expr, Parameter, Statement};
 use super::frame::{CHILD_COUNT, Frame, FrameKind, Local, State};
 use super::scope::{Scope, Variable};
 use super::{Code, Compiler, Position};
-use crate::machine::{Flow, Machine};
+use crate::machine::{Flow, Ledger, Machine};
 use crate::program::{DefinitionId, DefinitionSyntax, Routine, RoutineId, Symbol};
 use crate::value::{Closure, Value};
 
@@ -56,8 +56,14 @@ impl<'a> Compiler<'_, 'a> {
         let (file, routine) = (self.file(), self.m.program.add_routine(routine));
         self.m.program.note_literal(routine, file, literal);
         Code::new(move |m| {
+            m.memo.accidents += 1;
             let captured = captures.iter().map(|place| place.read(m)).collect();
-            Ok(Value::share(Closure { routine, link: m.outer_frame(hops), captured }))
+            Ok(Value::share(Closure {
+                routine,
+                link: m.outer_frame(hops),
+                captured,
+                receiver: Value::UNDEF,
+            }))
         })
     }
 
@@ -98,8 +104,8 @@ impl<'a> Compiler<'_, 'a> {
             None => Code::NOTHING,
         };
         let defaults = (0..parameters.len()).map(default).collect();
-        let parameters = parameters.into();
-        Routine { parameters, first_parameter, defaults, frame_size: 0, body: Code::NOTHING }
+        let (parameters, body, ledger) = (parameters.into(), Code::NOTHING, Ledger::default());
+        Routine { parameters, first_parameter, defaults, frame_size: 0, body, ledger }
     }
 
     /// Completes a routine. Parameters that are `$` variables are bound before its body runs.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use scadkit_model::Diagnostic;
 use scadkit_model::node::Op;
 use scadkit_syntax::{If, Modifiers, ModuleCall, Statement, StatementKind};
 
@@ -51,11 +52,7 @@ impl<'a> Compiler<'_, 'a> {
         if let Some(builtin) = builtins::module(self.text(call.name)) {
             return self.builtin_module(builtin, call, site);
         }
-        let unknown = self.unknown(symbol, Namespace::Modules, call.name);
-        Code::statement(move |m| {
-            unknown.report(m);
-            Ok(())
-        })
+        self.unknown(symbol, Namespace::Modules, call.name).into_code()
     }
 
     fn user_module(&mut self, callee: Callee, call: &'a ModuleCall, site: Site) -> Code {
@@ -102,7 +99,7 @@ impl<'a> Compiler<'_, 'a> {
         } else {
             let message =
                 format!("`{}` takes no children: is a `;` missing after it?", builtin.name);
-            let omission = scadkit_model::Diagnostic::omission(message);
+            let omission = Diagnostic::omission(message);
             Code::statement(move |m| {
                 m.report(site, |_| omission.clone());
                 Ok(())

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use scadkit_model::Diagnostic;
+use scadkit_model::{Diagnostic, Dialect};
 use scadkit_syntax::StatementKind;
 
 use super::bindings::Target;
@@ -185,6 +185,9 @@ pub(super) fn enter(m: &mut Machine, file: FileId, site: Site) -> Flow<Visit> {
             let old = m.globals[globals].iter_mut().map(|it| std::mem::replace(it, Value::UNSET));
             visit.displaced = Some(old.collect()).filter(|_| is_shared);
             unit(m, file).reusable = None;
+            if unit(m, file).assignments.is_some() {
+                m.memo.forget();
+            }
             let effects = m.effects;
             let fresh = Rc::new(run_assignments(m, file, site)?);
             unit(m, file).reusable = (m.effects == effects).then(|| Rc::clone(&fresh));
@@ -199,7 +202,9 @@ fn run_assignments(m: &mut Machine, file: FileId, site: Site) -> Flow<Reusable> 
     let (code, height) = (assignments(m, file), m.specials.height());
     let watch = m.specials.watch();
     m.run_in(m.base, &code, site)?;
-    let specials = m.specials.bound_since(height);
+    // Only older releases let the called code see the `$` variables of the file's top level.
+    let is_old = m.job.dialect == Dialect::Release2021;
+    let specials = if is_old { m.specials.bound_since(height) } else { Vec::new() };
     m.specials.unbind(height);
     Ok(Reusable { dependencies: m.specials.finish_watch(watch), specials })
 }
@@ -211,6 +216,7 @@ pub(super) fn leave(m: &mut Machine, Visit { file, displaced }: Visit) {
         left.reusable = None;
         let globals = left.globals.clone();
         m.globals.splice(globals, displaced);
+        m.memo.forget();
     }
 }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use scadkit_model::{Diagnostic, Span};
 use smallvec::SmallVec;
 
-use super::frame::{LINK, State};
+use super::frame::{Frame, LINK, State};
 use super::scope::{Namespace, Scope};
 use super::{Code, Compiler, unit};
 use crate::load::FileId;
@@ -39,17 +39,19 @@ impl Place {
     /// The value there, which may be [`Value::UNSET`].
     #[inline(always)]
     pub fn read(self, m: &mut Machine) -> Value {
-        match self {
-            Place::Slot(slot) => m.slot(slot).clone(),
-            Place::Captured(index) => captured(m, index).clone(),
+        let value = match self {
+            Place::Slot(slot) => return m.slot(slot).clone(),
+            Place::Captured(index) => return captured(m, index).clone(),
+            Place::Special(special) => return m.specials.read(special),
+            Place::Pi => return PI.into(),
             Place::CapturedEarly(index) => {
                 m.late[captured(m, index).as_number().unwrap_or_default() as usize].clone()
             }
             Place::Outer { hops, slot } => m.slot_in(m.outer_frame(hops), slot).clone(),
             Place::Global(index) => m.globals[index].clone(),
-            Place::Special(special) => m.specials.read(special),
-            Place::Pi => PI.into(),
-        }
+        };
+        m.memo.accidents += u64::from(value.is(Value::UNSET));
+        value
     }
 }
 
@@ -245,7 +247,7 @@ impl Compiler<'_, '_> {
     }
 }
 
-fn capture(place: Place, literals: &mut [super::frame::Frame]) -> Place {
+fn capture(place: Place, literals: &mut [Frame]) -> Place {
     literals.iter_mut().fold(place, |source, literal| {
         let known = literal.captures.iter().position(|&captured| captured == source);
         Place::Captured(known.unwrap_or_else(|| {

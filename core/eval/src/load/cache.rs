@@ -1,11 +1,12 @@
 //! Parsed files, shared between jobs.
 
+use std::borrow::Cow;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
-use scadkit_model::{Failure, Job, Source};
+use scadkit_model::{Failure, Job, Source, decode_text};
 use scadkit_syntax::File;
 
 /// A file in another folder than the model's is only skimmed if it is at least this long.
@@ -50,7 +51,7 @@ impl ParseCache {
             Arc::clone(files.entry((path.to_owned(), is_beside_model)).or_default())
         };
         let parse = || {
-            let source = Source::decode(path, &job.world.read(path)?);
+            let source = Source::new(path, decode(job.world.read(path)?));
             let parsed = if is_beside_model || source.text().len() < LIBRARY_BYTES {
                 scadkit_syntax::parse(&source, job.limits)
             } else {
@@ -59,5 +60,15 @@ impl ParseCache {
             Ok((source, parsed.map(Arc::new)))
         };
         entry.get_or_init(parse).clone()
+    }
+}
+
+/// As [`decode_text`], but plain UTF-8 is not copied: libraries run to megabytes.
+fn decode(bytes: Vec<u8>) -> String {
+    match decode_text(&bytes) {
+        Cow::Borrowed(text) if text.len() == bytes.len() => {
+            String::from_utf8(bytes).unwrap_or_default()
+        }
+        text => text.into_owned(),
     }
 }

@@ -34,6 +34,7 @@ impl Machine<'_> {
     pub fn call(&mut self, Activation { routine, frame, site }: Activation, bound: usize) -> Flow {
         let caller = std::mem::replace(&mut self.base, frame);
         self.calls.push(Entry { site, latest: site });
+        self.memo.steps += 1;
         let depth = self.calls.len();
         let mut result = if depth.is_multiple_of(CALLS_PER_CHECK) || depth > self.most_calls {
             self.run_checked(&routine.body, site)?
@@ -84,6 +85,7 @@ impl Machine<'_> {
         let mut result = Value::UNSET;
         while let Some(Activation { routine, frame, site }) = self.tail_call.take() {
             self.move_down(frame);
+            self.memo.steps += 1;
             if let Some(entry) = self.calls.last_mut() {
                 entry.latest = site;
             }

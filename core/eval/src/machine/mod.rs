@@ -1,11 +1,13 @@
 //! The state that compiled code acts on.
 
 mod calls;
+mod memo;
 mod report;
 mod specials;
 mod tree;
 
 pub(crate) use calls::Activation;
+pub(crate) use memo::Ledger;
 pub(crate) use report::{Flow, Stop};
 pub(crate) use specials::{Dependencies, Special, Specials};
 pub(crate) use tree::{Invocation, Tree};
@@ -35,6 +37,7 @@ pub(crate) struct Machine<'a> {
     pub random: Random,
     /// Counts all that a repeated evaluation would repeat, such as `echo`s and warnings.
     pub effects: u64,
+    pub memo: memo::Memo,
     calls: Vec<calls::Entry>,
     tail_call: Option<Activation>,
     pub program: Program<'a>,
@@ -59,6 +62,7 @@ impl<'a> Machine<'a> {
             tree: Tree::default(),
             random: Random::default(),
             effects: 0,
+            memo: memo::Memo::default(),
             calls: Vec::new(),
             tail_call: None,
             program: Program::new(sources),

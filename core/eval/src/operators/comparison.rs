@@ -24,16 +24,23 @@ pub(crate) fn equal(m: &Machine, left: &Value, right: &Value) -> Flow<bool> {
 /// A list is not always equal to itself: it may hold a NaN.
 #[inline(never)]
 fn equal_contents(m: &Machine, left: &Value, right: &Value) -> Flow<bool> {
-    match (left.kind(), right.kind()) {
-        (Kind::List(left), Kind::List(right)) if left.len() == right.len() => {
-            for (a, b) in left.iter().zip(right) {
-                if !(if a.is_on_heap() { equal_inside(m, a, b) } else { equal(m, a, b) })? {
-                    return Ok(false);
-                }
-            }
-            Ok(true)
+    if let (Some(left), Some(right)) = (left.as_list(), right.as_list()) {
+        if left.len() != right.len() {
+            return Ok(false);
         }
-        (Kind::Text(a), Kind::Text(b)) => Ok(a.as_str() == b.as_str()),
+        for (a, b) in left.iter().zip(right) {
+            if !(if a.is_on_heap() { equal_inside(m, a, b) } else { equal(m, a, b) })? {
+                return Ok(false);
+            }
+        }
+        return Ok(true);
+    } else if let (Some(a), Some(b)) = (left.as_str(), right.as_str()) {
+        return Ok(a == b);
+    }
+    match (left.kind(), right.kind()) {
+        (Kind::Function(a), Kind::Function(b)) if !a.receiver.is_undef() => {
+            Ok(a.routine == b.routine && a.receiver.bits() == b.receiver.bits())
+        }
         (Kind::Range(a), Kind::Range(b)) => Ok(a.compare(b) == Some(Ordering::Equal)),
         (Kind::Object(left), Kind::Object(right)) => {
             for ((our_key, a), (their_key, b)) in left.entries().iter().zip(right.entries()) {

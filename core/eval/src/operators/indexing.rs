@@ -1,7 +1,7 @@
 //! `value[index]` and `value.member`. What is not there is `undef`, without a warning.
 
 use crate::machine::Machine;
-use crate::value::{Kind, Value};
+use crate::value::{Closure, Kind, Object, Value};
 
 #[inline(always)]
 pub(crate) fn index(m: &Machine, base: &Value, index: &Value) -> Value {
@@ -31,8 +31,23 @@ fn index_other(m: &Machine, base: &Value, index: &Value) -> Value {
         (Kind::Range(range), Kind::Number(index)) => {
             [range.start, range.step, range.end].get(position(index)).copied().into()
         }
-        (Kind::Object(object), Kind::Text(key)) => object.get(key.as_str()).cloned().into(),
+        (Kind::Object(object), Kind::Text(key)) => entry(m, base, object, key.as_str()),
         _ => Value::UNDEF,
+    }
+}
+
+/// A function with a parameter `this` is a method: it comes out tied to its object.
+fn entry(m: &Machine, owner: &Value, object: &Object, key: &str) -> Value {
+    let value = Value::from(object.get(key).cloned());
+    match value.get::<Closure>() {
+        Some(method) if m.program.receiver_slot(method.routine).is_some() => {
+            Value::share(Closure {
+                captured: method.captured.clone(),
+                receiver: owner.clone(),
+                ..*method
+            })
+        }
+        _ => value,
     }
 }
 
@@ -42,9 +57,9 @@ pub(crate) fn axis(name: &str) -> Option<usize> {
 }
 
 /// A member of anything but a vector.
-pub(crate) fn member(base: &Value, name: &str) -> Value {
+pub(crate) fn member(m: &Machine, base: &Value, name: &str) -> Value {
     match (base.kind(), name) {
-        (Kind::Object(object), _) => object.get(name).cloned().into(),
+        (Kind::Object(object), _) => entry(m, base, object, name),
         (Kind::Range(range), "begin") => range.start.into(),
         (Kind::Range(range), "step") => range.step.into(),
         (Kind::Range(range), "end") => range.end.into(),

@@ -30,6 +30,8 @@ pub(crate) struct Closure {
     /// Where the frame of the enclosing module starts.
     pub link: usize,
     pub captured: Box<[Value]>,
+    /// The object that it was taken from, if it has a parameter `this`; otherwise `undef`.
+    pub receiver: Value,
 }
 
 /// A value taken apart, for matching.

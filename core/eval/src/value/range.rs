@@ -17,6 +17,8 @@ impl Range {
         let runs = if step < 0.0 { start >= end } else { start <= end };
         if !runs || step.is_nan() {
             0
+        } else if step == 0.0 {
+            u64::MAX
         } else if start == end || step.is_infinite() {
             1
         } else {

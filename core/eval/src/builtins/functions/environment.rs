@@ -3,7 +3,7 @@
 use scadkit_model::Dialect;
 use scadkit_model::text::Text;
 
-use crate::builtins::modules::text::{TEXT_PARAMETERS, text_of};
+use crate::builtins::modules::text::{TEXT_PARAMETERS, font_size, text_of};
 use crate::builtins::{Builtin, Call, Function, Given};
 use crate::machine::Flow;
 use crate::value::{Object, Value};
@@ -17,7 +17,7 @@ pub(super) const BUILTINS: &[Builtin<Function>] = &[
     },
     Builtin {
         name: "fontmetrics",
-        parameters: "size, font",
+        parameters: "size, font, em",
         doc: "The `nominal` and `max` ascent and descent, `interline` and `font` of a font.",
         body: Function::Named(fontmetrics),
     },
@@ -60,9 +60,9 @@ fn textmetrics(call: &mut Call, given: Given) -> Flow {
 }
 
 fn fontmetrics(call: &mut Call, mut given: Given) -> Flow {
-    let ([size, font], default) = (given.take(), Text::default());
+    let ([size, font, em], default) = (given.take(), Text::default());
     let text = Text {
-        size: call.optional(&size, "a number for `size`", Value::as_number).unwrap_or(default.size),
+        size: font_size(call, &size, &em),
         font: call.optional(&font, "a string for `font`", Value::as_str).unwrap_or("").to_owned(),
         font_files: call.m.program.sources.fonts.clone(),
         ..default

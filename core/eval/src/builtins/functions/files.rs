@@ -18,13 +18,13 @@ pub(super) const BUILTINS: &[Builtin<Function>] = &[
     },
     Builtin {
         name: "dxf_dim",
-        parameters: "; file, layer, origin, scale, name",
+        parameters: "file, layer, origin, scale, name",
         doc: "The value of the dimension with this label in a drawing.",
         body: Function::Named(dxf_dim),
     },
     Builtin {
         name: "dxf_cross",
-        parameters: "; file, layer, origin, scale, name",
+        parameters: "file, layer, origin, scale, name",
         doc: "The point where the first two lines of a drawing's layer cross.",
         body: Function::Named(dxf_cross),
     },

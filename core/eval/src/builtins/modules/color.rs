@@ -22,6 +22,9 @@ fn color(call: &mut Call, mut given: Given) -> Flow<Op> {
         Kind::List(items) => from_vector(call, &c, items),
         _ => None,
     };
+    if alpha.as_number().is_some_and(|alpha| !(0.0..=1.0).contains(&alpha)) {
+        call.expected("an `alpha` from 0 to 1", &alpha);
+    }
     let with_alpha = |[r, g, b, a]: [f64; 4]| [r, g, b, alpha.as_number().unwrap_or(a)];
     Ok(Op::Color(channels.map(with_alpha).map(Color::from_fractions)))
 }
@@ -29,6 +32,10 @@ fn color(call: &mut Call, mut given: Given) -> Flow<Op> {
 fn from_text(text: &Value) -> Option<[f64; 4]> {
     let text = text.as_str()?;
     let named = || {
+        // The one name that CSS added after SVG took over its list.
+        if text.eq_ignore_ascii_case("rebeccapurple") {
+            return Some(Color::rgb(0x66, 0x33, 0x99));
+        }
         // The parser would also take `rgb(...)`, which OpenSCAD does not.
         let name = Some(text).filter(|text| text.bytes().all(|byte| byte.is_ascii_alphabetic()))?;
         let svgtypes::Color { red, green, blue, alpha } = name.parse().ok()?;

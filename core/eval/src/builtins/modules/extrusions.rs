@@ -11,13 +11,13 @@ use crate::value::Value;
 pub(super) const BUILTINS: &[Builtin<Module>] = &[
     Builtin {
         name: "linear_extrude",
-        parameters: "height, v, scale, center, twist, slices, segments; convexity, h",
+        parameters: "height, v, scale, center, twist, slices, segments, convexity, h",
         doc: "Draws its children along Z or `v`, scaling and twisting them on the way.",
         body: Module::Operator(linear_extrude),
     },
     Builtin {
         name: "rotate_extrude",
-        parameters: "angle, start; convexity, a",
+        parameters: "angle, start, convexity, a",
         doc: "Sweeps its children about Z, by `angle` degrees from `start`.",
         body: Module::Operator(rotate_extrude),
     },

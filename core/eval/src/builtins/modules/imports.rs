@@ -33,7 +33,7 @@ pub(super) const BUILTINS: &[Builtin<Module>] = &[
     },
     Builtin {
         name: "surface",
-        parameters: "file, center, convexity; invert, ...",
+        parameters: "file, center, convexity, invert, ...",
         doc: "A solid from a height map.",
         body: Module::Shape(surface),
     },

@@ -32,6 +32,15 @@ fn is_on(flag: &Value) -> bool {
     flag.is(Value::TRUE)
 }
 
+/// What OpenSCAD makes of a faulty vector of three: it takes the numbers before the first thing
+/// that is none, and the rest from `default`.
+fn salvaged<const N: usize>(faulty: &Value, mut default: [f64; N]) -> [f64; N] {
+    let items = faulty.as_list().filter(|items| items.len() == 3 && N == 3).unwrap_or_default();
+    let numbers = items.iter().map_while(Value::as_number);
+    default.iter_mut().zip(numbers).for_each(|(coordinate, number)| *coordinate = number);
+    default
+}
+
 fn all_finite<const N: usize>(numbers: &[f64; N]) -> bool {
     numbers.iter().all(|number| number.is_finite())
 }

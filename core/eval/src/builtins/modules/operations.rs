@@ -45,13 +45,13 @@ pub(super) const BUILTINS: &[Builtin<Module>] = &[
     },
     Builtin {
         name: "offset",
-        parameters: "r; delta, chamfer",
+        parameters: "r, delta, chamfer",
         doc: "Grows or shrinks 2D children: by `r` with round corners, by `delta` with sharp ones.",
         body: Module::Operator(offset),
     },
     Builtin {
         name: "projection",
-        parameters: "cut; convexity",
+        parameters: "cut, convexity",
         doc: "The shadow of its children on the XY plane, or with `cut` their section at Z = 0.",
         body: Module::Operator(|_, given| Ok(Op::Projection { cut: is_on(&given.parameters[0]) })),
     },
@@ -71,6 +71,9 @@ pub(super) const BUILTINS: &[Builtin<Module>] = &[
 
 fn offset(call: &mut Call, mut given: Given) -> Flow<Op> {
     let [r, delta, chamfer] = given.take();
+    if r.as_number().is_some() && delta.as_number().is_some() {
+        call.warn("ignores `delta`, because `r` is given too");
+    }
     Ok(match (r.as_number(), delta.as_number()) {
         (None, Some(delta)) if is_on(&chamfer) => Op::Offset { delta, corners: Corners::Chamfered },
         (None, Some(delta)) => Op::Offset { delta, corners: Corners::Sharp },

@@ -2,7 +2,7 @@
 
 use scadkit_model::node::Op;
 
-use super::is_on;
+use super::{is_on, salvaged};
 use crate::builtins::{Builtin, Call, Given, Module};
 use crate::machine::Flow;
 use crate::value::Value;
@@ -19,7 +19,7 @@ pub(super) const BUILTINS: &[Builtin<Module>] = &[
     },
     Builtin {
         name: "sphere",
-        parameters: "r; d",
+        parameters: "r, d",
         doc: "A sphere about the origin.",
         body: Module::Shape(|call, mut given| {
             let radius = radius(call, ["r", "d"], given.take()).unwrap_or(1.0);
@@ -28,7 +28,7 @@ pub(super) const BUILTINS: &[Builtin<Module>] = &[
     },
     Builtin {
         name: "cylinder",
-        parameters: "h, r1, r2, center; r, d, d1, d2",
+        parameters: "h, r1, r2, center, r, d, d1, d2",
         doc: "A cylinder or cone along Z.",
         body: Module::Shape(cylinder),
     },
@@ -43,7 +43,7 @@ pub(super) const BUILTINS: &[Builtin<Module>] = &[
     },
     Builtin {
         name: "circle",
-        parameters: "r; d",
+        parameters: "r, d",
         doc: "A circle about the origin.",
         body: Module::Shape(|call, mut given| {
             let radius = radius(call, ["r", "d"], given.take()).unwrap_or(1.0);
@@ -57,7 +57,7 @@ fn sides<const N: usize>(call: &mut Call, size: &Value) -> [f64; N] {
     if sides.is_none() && !size.is_undef() {
         call.expected(format_args!("a number or a vector of {N} numbers"), size);
     }
-    sides.unwrap_or([1.0; N])
+    sides.unwrap_or_else(|| salvaged(size, [1.0; N]))
 }
 
 /// The diameter counts before the radius.

@@ -7,7 +7,7 @@ use crate::builtins::{Builtin, Call, Given, Module};
 use crate::value::Value;
 
 pub(in crate::builtins) const TEXT_PARAMETERS: &str =
-    "text, size, font; direction, language, script, halign, valign, spacing";
+    "text, size, font, direction, language, script, halign, valign, spacing, em";
 
 pub(super) const BUILTINS: &[Builtin<Module>] = &[Builtin {
     name: "text",
@@ -41,7 +41,7 @@ pub(crate) const VERTICAL: [(&str, VerticalAlign); 4] = [
 ];
 
 pub(in crate::builtins) fn text_of(call: &mut Call, mut given: Given) -> Text {
-    let [text, size, font, direction, language, script, halign, valign, spacing] = given.take();
+    let [text, size, font, direction, language, script, halign, valign, spacing, em] = given.take();
     let default = Text::default();
     let mut string = |value, wanted| call.optional(value, wanted, Value::as_str).map(str::to_owned);
     let content = string(&text, "a string for `text`").unwrap_or_default();
@@ -53,7 +53,7 @@ pub(in crate::builtins) fn text_of(call: &mut Call, mut given: Given) -> Text {
     let initial = initial.and_then(|word| word.get(..1)).map(str::to_lowercase);
     Text {
         content,
-        size: call.optional(&size, "a number for `size`", Value::as_number).unwrap_or(default.size),
+        size: font_size(call, &size, &em),
         font,
         font_files: call.m.program.sources.fonts.clone(),
         spacing: call.optional(&spacing, "a number for `spacing`", Value::as_number).unwrap_or(1.0),
@@ -64,6 +64,16 @@ pub(in crate::builtins) fn text_of(call: &mut Call, mut given: Given) -> Text {
         vertical: alignment(call, &valign, "valign", &VERTICAL),
         facets: call.facets(),
     }
+}
+
+/// `em` is the size as typesetters give it. It counts before `size`.
+pub(in crate::builtins) fn font_size(call: &mut Call, size: &Value, em: &Value) -> f64 {
+    let size = call.optional(size, "a number for `size`", Value::as_number);
+    let em = call.optional(em, "a number for `em`", Value::as_number);
+    if size.is_some() && em.is_some() {
+        call.warn("ignores `size`, because `em` is given too");
+    }
+    em.map(|em| em * 72.0 / 100.0).or(size).unwrap_or(Text::default().size)
 }
 
 fn alignment<T: Copy>(

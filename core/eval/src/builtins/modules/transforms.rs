@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use scadkit_model::node::{Matrix, Op};
 
-use super::{all_finite, is_on};
+use super::{all_finite, is_on, salvaged};
 use crate::builtins::{Builtin, Call, Given, Module, angles};
 use crate::machine::Flow;
 use crate::value::Value;
@@ -70,14 +70,17 @@ fn translate(call: &mut Call, mut given: Given) -> Flow<Op> {
 fn scale(call: &mut Call, mut given: Given) -> Flow<Op> {
     let [v] = given.take();
     let read = |v: &Value| v.as_point(1.0).or(v.as_number().map(|factor| [factor; 3]));
-    let factors =
-        call.convert(&v, "a number or a vector of two or three", read).unwrap_or([1.0; 3]);
+    let factors = call
+        .convert(&v, "a number or a vector of two or three", read)
+        .unwrap_or_else(|| salvaged(&v, [1.0; 3]));
     Ok(Op::Transform(linear(|row, column| if row == column { factors[row] } else { 0.0 })))
 }
 
 fn mirror(call: &mut Call, mut given: Given) -> Flow<Op> {
     let [v] = given.take();
-    let normal = call.convert(&v, VECTOR, |v| v.as_point(0.0)).unwrap_or([1.0, 0.0, 0.0]);
+    let normal = call
+        .convert(&v, VECTOR, |v| v.as_point(0.0))
+        .unwrap_or_else(|| salvaged(&v, [1.0, 0.0, 0.0]));
     let square: f64 = normal.iter().map(|x| x * x).sum();
     Ok(Op::Transform(match square {
         0.0 => linear(identity),
@@ -91,7 +94,9 @@ fn rotate(call: &mut Call, mut given: Given) -> Flow<Op> {
     let [a, v] = given.take();
     let Some(turns) = a.as_list() else {
         let angle = call.convert(&a, "a finite angle", Value::as_finite).unwrap_or(0.0);
-        let axis = call.optional(&v, VECTOR, |v| v.as_point(0.0)).unwrap_or([0.0, 0.0, 1.0]);
+        let axis = call
+            .optional(&v, VECTOR, |v| v.as_point(0.0))
+            .unwrap_or_else(|| salvaged(&v, [0.0, 0.0, 1.0]));
         return Ok(Op::Transform(about_axis(angle, axis)));
     };
     if turns.len() > 3 || turns.iter().any(|turn| turn.as_finite().is_none()) {

@@ -1,0 +1,167 @@
+//! Remembering the results of function calls.
+//!
+//! Libraries compute the same things again for each copy of a shape. A call is remembered only if
+//! repeating it could make no difference, and a function is only looked up for as long as that
+//! saves more work than it costs.
+
+use std::cell::Cell;
+use std::hash::Hasher;
+use std::rc::Rc;
+
+use rustc_hash::FxHasher;
+
+use super::{Activation, Dependencies, Flow, Machine};
+use crate::program::Routine;
+use crate::value::{Kind, Value, memory};
+
+const SLOTS: usize = 1 << 12;
+
+/// Arguments are compared by content up to this many elements or bytes, and by identity beyond.
+const COMPARED: usize = 96;
+
+/// What a look-up costs, in steps: calls and rounds of loops.
+const LOOK_UP_STEPS: i64 = 6;
+
+/// All is forgotten when values take this much more than twice what they took the last time.
+const SPARE_BYTES: usize = 8 << 20;
+
+struct Entry {
+    hash: u64,
+    routine: Rc<Routine>,
+    arguments: Box<[Value]>,
+    dependencies: Dependencies,
+    result: Value,
+    steps: i64,
+}
+
+#[derive(Default)]
+pub(crate) struct Memo {
+    /// An entry takes the place of any other with the same low bits of its hash.
+    entries: Vec<Option<Box<Entry>>>,
+    forget_at: usize,
+    /// Counts calls and rounds of loops.
+    pub steps: u64,
+    /// Counts what would not be the same in a later call, though it is no effect: making a
+    /// function value, which is equal only to itself, and finding a variable not yet assigned.
+    pub accidents: u64,
+}
+
+impl Memo {
+    pub fn forget(&mut self) {
+        self.entries.clear();
+        self.forget_at = 2 * memory::in_use() + SPARE_BYTES;
+    }
+}
+
+/// Whether looking up the calls of one function has paid.
+#[derive(Default)]
+pub(crate) struct Ledger {
+    calls_to_skip: Cell<u32>,
+    /// How many calls were skipped the last time that it did not pay.
+    last_pause: Cell<u32>,
+    saved_steps: Cell<i64>,
+}
+
+impl Ledger {
+    #[inline(always)]
+    fn skips_call(&self) -> bool {
+        let left = self.calls_to_skip.get().checked_sub(1);
+        left.inspect(|&left| self.calls_to_skip.set(left)).is_some()
+    }
+
+    fn book(&self, saved: i64) {
+        let balance = (self.saved_steps.get() + saved - LOOK_UP_STEPS).min(500 * LOOK_UP_STEPS);
+        self.saved_steps.set(balance);
+        if balance < -12 * LOOK_UP_STEPS {
+            self.last_pause.set((self.last_pause.get() * 2).clamp(16, 1 << 14));
+            self.calls_to_skip.set(self.last_pause.get());
+            self.saved_steps.set(0);
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// As [`call`](Self::call), for a function at the top level of a file.
+    #[inline(always)]
+    pub fn call_or_recall(&mut self, activation: Activation, bound: usize) -> Flow {
+        if activation.routine.ledger.skips_call() {
+            return self.call(activation, bound);
+        }
+        let result = self.look_up(activation)?;
+        self.specials.unbind(bound);
+        Ok(result)
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, activation: Activation) -> Flow {
+        let routine = Rc::clone(&activation.routine);
+        let arguments = &self.stack[activation.frame..][..routine.parameters.len()];
+        let hash = hash(&routine, arguments);
+        let index = hash as usize % SLOTS;
+        if let Some(Some(entry)) = self.memo.entries.get(index)
+            && entry.hash == hash
+            && Rc::ptr_eq(&entry.routine, &routine)
+            && all_same(&entry.arguments, arguments, &mut { COMPARED })
+            && self.specials.still_hold(&entry.dependencies)
+        {
+            routine.ledger.book(entry.steps);
+            let result = entry.result.clone();
+            self.pop_frame(activation.frame);
+            return Ok(result);
+        }
+        let arguments = arguments.into();
+        let (effects, accidents, start) = (self.effects, self.memo.accidents, self.memo.steps);
+        let watch = self.specials.watch();
+        let result = self.call(activation, self.specials.height())?;
+        let dependencies = self.specials.finish_watch(watch);
+        let steps = (self.memo.steps - start) as i64;
+        // Looking up a long call costs little beside it, so that is tried for longer.
+        routine.ledger.book(steps / 50);
+        if steps > LOOK_UP_STEPS && (effects, accidents) == (self.effects, self.memo.accidents) {
+            if memory::in_use() > self.memo.forget_at {
+                self.memo.forget();
+            }
+            self.memo.entries.resize_with(SLOTS, || None);
+            let result = result.clone();
+            let entry = Entry { hash, routine, arguments, dependencies, result, steps };
+            self.memo.entries[index] = Some(Box::new(entry));
+        }
+        Ok(result)
+    }
+}
+
+fn hash(routine: &Routine, arguments: &[Value]) -> u64 {
+    fn add(hasher: &mut FxHasher, values: &[Value], budget: &mut usize) {
+        for value in values {
+            if let Some(items) = value.as_list().filter(|items| spend(budget, items.len())) {
+                hasher.write_usize(items.len());
+                add(hasher, items, budget);
+            } else if let Some(text) = value.as_str().filter(|text| text.len() < COMPARED) {
+                hasher.write(text.as_bytes());
+            } else {
+                // The low bits of most numbers are all zero.
+                hasher.write_u64(value.bits() ^ value.bits() >> 32);
+            }
+        }
+    }
+    let mut hasher = FxHasher::with_seed(std::ptr::from_ref(routine).addr());
+    add(&mut hasher, arguments, &mut { COMPARED });
+    hasher.finish()
+}
+
+/// Stricter than `==`: it tells 0 from -0, and may say no to what it finds too large.
+fn all_same(left: &[Value], right: &[Value], budget: &mut usize) -> bool {
+    let same = |(a, b): (&Value, &Value)| {
+        a.bits() == b.bits()
+            || match (a.kind(), b.kind()) {
+                (Kind::List(a), Kind::List(b)) => spend(budget, a.len()) && all_same(a, b, budget),
+                (Kind::Text(a), Kind::Text(b)) => a.as_str() == b.as_str(),
+                _ => false,
+            }
+    };
+    left.len() == right.len() && left.iter().zip(right).all(same)
+}
+
+fn spend(budget: &mut usize, amount: usize) -> bool {
+    budget.checked_sub(amount).map(|left| *budget = left).is_some()
+}

@@ -1,0 +1,18 @@
+//! The evaluator, seen from outside.
+
+mod bad_input;
+mod interface;
+mod reference;
+mod snippets;
+
+use scadkit_eval::{Evaluation, ParseCache, Settings, evaluate};
+use scadkit_model::{Failure, Message, Sandbox, Source};
+
+fn run(sandbox: &Sandbox, text: &str, settings: &Settings) -> Result<Evaluation, Failure> {
+    evaluate(&Source::new("main.scad", text), settings, &ParseCache::default(), &sandbox.job())
+}
+
+fn echoes(sandbox: &Sandbox) -> Vec<String> {
+    let echo = |message| if let Message::Echo(text) = message { Some(text) } else { None };
+    sandbox.transcript.take().into_iter().filter_map(echo).collect()
+}

@@ -1,0 +1,101 @@
+// --- arguments by position and by name
+function f(a, b = 2, c = 3) = [a, b, c];
+echo(f(), f(1, c = 5), f(a = 1, 7), f(b = 1, 7, 8), f(1, undef,));
+//> [undef, 2, 3], [1, 2, 5], [1, 7, 3], [7, 1, 8], [1, undef, 3]
+
+// --- defaults do not see other parameters
+a = 9;
+function f(a, b = a) = b;
+echo(f(1));
+//> 9
+
+// --- arguments that do not fit
+function f(width) = width;
+echo(f(1, 2), f(1, width = 2), f(widht = 1));
+//! warning: more arguments than it takes
+//! warning: given more than once
+//! warning: did you mean `width`?
+//> 1, 2, undef
+
+// --- a name that is no parameter is a variable all the same
+d = 1;
+module m() echo(d);
+m(d = 6);
+m();
+//! warning: no parameter `d`
+//> 6
+//> 1
+
+// --- an unknown function
+echo(sqr(4), 3(1));
+//! warning: did you mean `sqrt`?
+//! warning: cannot call
+//> undef, undef
+
+// --- a million tail calls
+function count(n, sum = 0) = n == 0 ? sum : let (m = n - 1) assert(m >= 0) other(m, sum + 1);
+function other(n, sum) = count(n, sum);
+echo(count(499999));
+//> 499999
+
+// --- closures
+function adder(a) = function (b) function (c) a + b + c;
+fs = [for (i = [1 : 3]) function () i];
+echo(adder(1)(2)(3), [for (f = fs) f()]);
+//> 6, [1, 2, 3]
+
+// --- function literals may recur, also through each other
+factorial = function (n) n == 0 ? 1 : n * factorial(n - 1);
+function parity() = let (
+    even = function (n) n == 0 || odd(n - 1),
+    odd = function (n) n != 0 && even(n - 1)
+) even;
+echo(factorial(5), parity()(6), let (f = function (n) n == 0 ? 0 : (function () f(n - 1))()) f(3));
+//> 120, true, 0
+
+// --- comprehensions
+echo([for (a = [1 : 2], b = [a : 2]) [a, b]], [for (a = [1 : 4]) if (a % 2) a else each [0, 0]]);
+echo([0, each [1, 2], let (a = 3) for (b = [a, 4]) b, (if (false) 9), each for (a = [[5], [6]]) a]);
+echo([for (a = 0, b = 1; a < 9; t = a + b, a = b, b = t) a], [for (a = undef) 1], [each "ab"]);
+//> [[1, 1], [1, 2], [2, 2]], [1, 0, 0, 3, 0, 0]
+//> [0, 1, 2, 3, 4, 5, 6]
+//> [0, 1, 1, 2, 3, 5, 8], [], ["a", "b"]
+
+// --- adding in place never changes what is still in use
+long = [each [1 : 20]];
+function fresh() = [each long];
+function twice(a) = [len(concat(a, 0)), len([each a, 0]), len(a)];
+function looped(a) = [for (i = [1 : 2]) len(concat(a, i))];
+function branch(a, c) = let (b = c ? concat(a, 0) : []) len(a);
+function captured(a) = let (f = function () a, b = concat(a, 0)) len(f());
+function own(a) = len(concat(a, a, [len(a)]));
+function word(s) = [str(s, "!"), s];
+echo(twice(fresh()), looped(fresh()), branch(fresh(), true), captured(fresh()), own(fresh()), word(str(1, 2)));
+echo([for (a = fresh(), i = 0; i < 3; a = concat(0, a), i = i + 1) a][0] == long);
+//> [21, 21, 20], [21, 21], 20, 20, 41, ["12!", "12"]
+//> true
+
+// --- long accumulations
+function up(n, list = []) = n == 0 ? list : up(n - 1, concat(list, [len(list)]));
+function down(n, list = []) = n == 0 ? list : let (more = concat([n], list)) down(n - 1, more);
+function word(n, s = "") = n == 0 ? s : word(n - 1, str(s, "é"));
+echo(up(5000) == [each [0 : 4999]], down(500) == [each [1 : 500]], len(word(5000)));
+//> true, true, 5000
+
+// --- echo and assert in expressions
+echo(echo("first", n = 1) assert(true) 2, assert(true));
+//> "first", n = 1
+//> 2, undef
+
+// --- a failed assertion ends the run
+size = -1;
+echo("before");
+assert(size > 0, str("size is ", size));
+echo("after");
+//> "before"
+//! error: assertion failed: size is -1
+
+// --- the message of an assertion that holds can still echo
+assert(message = "m", condition = 1);
+assert(true, echo("seen") "m");
+//> "seen"
