@@ -51,6 +51,10 @@ impl Task<'_> {
                 scene.parts.retain(|part| part.role == Role::Body);
             }
             check_dimensions(&scene, format)?;
+            // Written side by side, bodies that touch would keep the walls between them.
+            if !format.has(Ability::Parts) && scene.meshes().count() > 1 {
+                scene = scadkit_geometry::merge(scene, job)?;
+            }
             if format.has(Ability::SinglePrecision) {
                 for part in &mut scene.parts {
                     if let Shape::Mesh(mesh) = &mut part.shape {

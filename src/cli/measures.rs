@@ -27,7 +27,7 @@ impl Measures {
         for part in parts.into_iter().filter(|part| part.role == Role::Body) {
             let bounds = match &part.shape {
                 Shape::Mesh(mesh) => {
-                    *sum.volume.get_or_insert(0.0) += mesh.volume();
+                    *sum.volume.get_or_insert(0.0) += mesh.volume().abs();
                     sum.area += mesh.area();
                     sum.triangles += mesh.triangles.len();
                     mesh.bounds()

@@ -22,7 +22,7 @@ pub(super) struct ToolkitArgs {
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
     /// Raise or lower a limit: nesting, recursion, loop, list, nodes, fragments, triangles, pixels,
-    /// bytes or jobs
+    /// bytes, jobs or memory
     #[arg(long, value_name = "NAME=N", value_parser = limit)]
     limit: Vec<(Limit, u64)>,
 }

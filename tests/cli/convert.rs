@@ -82,6 +82,9 @@ fn each_colour_becomes_a_body_and_the_later_one_wins() {
         assert_close(parts[index]["volume"].as_f64().unwrap(), volume);
     }
 
+    project.run("convert part.3mf -o whole.stl").succeeds();
+    assert_close(project.mesh("whole.stl").area(), 1200.0);
+
     project.run("convert part.scad --to stl --parts color --out-dir stl").succeeds();
     let volume = |name: &String| project.mesh(&format!("stl/{name}")).volume().round();
     let mut volumes: Vec<f64> = project.files("stl").iter().map(volume).collect();
