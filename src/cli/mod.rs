@@ -11,7 +11,9 @@ mod inspect;
 mod json;
 mod measures;
 mod options;
+mod params;
 mod plugin;
+mod preset;
 mod render;
 
 use std::process::ExitCode;
@@ -51,6 +53,8 @@ enum Command {
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
     Customize(customize::Args),
+    Params(params::Args),
+    Preset(preset::Args),
     Formats(formats::Args),
     Plugin(plugin::Args),
     Completions(completions::CompletionsArgs),
@@ -98,6 +102,8 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(args)) => convert::run(&args, console),
         Some(Command::Inspect(args)) => inspect::run(&args, console),
         Some(Command::Customize(args)) => customize::run(&args, console),
+        Some(Command::Params(args)) => params::run(&args, console),
+        Some(Command::Preset(args)) => preset::run(&args, console),
         Some(Command::Formats(args)) => formats::run(&args, console),
         Some(Command::Plugin(args)) => plugin::run(&args, console),
         Some(Command::Completions(args)) => completions::completions(&args, console),

@@ -15,4 +15,5 @@ mod inspect;
 mod library;
 mod limits;
 mod plugins;
+mod presets;
 mod promises;
