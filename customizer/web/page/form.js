@@ -126,7 +126,7 @@ export class Form {
     };
     const caption = element(
       "div",
-      {},
+      { className: "caption" },
       element("div", { className: "name" }, element("label", { htmlFor: input.id }, name), reset),
       element("p", { className: "description", id: `about-${name}` }, description),
     );

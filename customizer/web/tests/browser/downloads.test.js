@@ -77,12 +77,12 @@ test("the copied command makes the same file as the download", async (t) => {
 test("a gallery's pictures load and its text stays text", async (t) => {
   const { folder } = await serve(t);
   const flags = ["--sweep", "width=20,30", "-D", "label=<b>&", "--to", "stl", "--gallery"];
-  const output = execFileSync(scadkit, ["convert", "box.scad", ...flags], {
+  execFileSync(scadkit, ["convert", "box.scad", ...flags], {
     cwd: folder,
     stdio: "pipe",
   });
   const page = await browser.newPage();
-  await page.goto(pathToFileURL(join(folder, /\S+\.html/.exec(output)[0])).href);
+  await page.goto(pathToFileURL(join(folder, "box-gallery.html")).href);
   await page.waitForFunction(
     () => document.images.length === 2 && [...document.images].every((image) => image.naturalWidth),
   );
