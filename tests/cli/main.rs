@@ -17,3 +17,4 @@ mod limits;
 mod plugins;
 mod presets;
 mod promises;
+mod round_trips;

@@ -4,3 +4,4 @@
 mod harness;
 
 mod engines;
+mod meshes;
