@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use crate::harness::{Project, assert_close};
 
 /// A red plate with a hole and a blue tab beside it: 30 by 10, with an area of 234.
-const OUTLINE: &str = "color(\"red\") part() difference() { square([20, 10]); translate([2, 2]) square(4); }
+const OUTLINE: &str =
+    "color(\"red\") part() difference() { square([20, 10]); translate([2, 2]) square(4); }
     color(\"blue\") part() translate([25, 0]) square([5, 10]);";
 
 struct Format {
@@ -96,7 +97,8 @@ fn content_tells_the_format_whatever_the_name() {
 #[test]
 fn a_rounded_result_that_touches_itself_can_be_cut_again() {
     let project = Project::with_model("cube(10); translate([10, 10, 0]) cube(10);");
-    project.write("cut.scad", "difference() { import(\"part.stl\"); translate([0, 0, 5]) cube(30); }");
+    project
+        .write("cut.scad", "difference() { import(\"part.stl\"); translate([0, 0, 5]) cube(30); }");
     project.run("convert part.scad --to stl").succeeds();
     assert_eq!(project.inspect("part.stl")["defects"], json!([]));
     project.run("convert cut.scad --to stl").succeeds().quietly();

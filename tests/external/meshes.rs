@@ -22,7 +22,8 @@ fn converted(arguments: &str) -> Project {
 
 /// The words that follow `label` and a `=` or `:` on each line of a report.
 fn fields<'a>(report: &'a Run, label: &str) -> Vec<&'a str> {
-    let value = |line: &'a str| line.split_once(label)?.1.split([' ', '=', ':']).find(|it| !it.is_empty());
+    let value =
+        |line: &'a str| line.split_once(label)?.1.split([' ', '=', ':']).find(|it| !it.is_empty());
     report.stdout.lines().filter_map(value).collect()
 }
 
@@ -35,27 +36,41 @@ fn lib3mf_reads_every_layout_in_strict_mode_without_a_warning() {
     for layout in LAYOUTS {
         let project = converted(&format!("--to 3mf {layout}"));
         let script = checkout("tests/external/read_with_lib3mf.py");
-        let report = Run::of(project.command("python3").arg(script).arg("part.3mf")).succeeds().json();
+        let report =
+            Run::of(project.command("python3").arg(script).arg("part.3mf")).succeeds().json();
         assert_eq!(report["warnings"], json!([]), "{layout}");
         assert_eq!((&report["manifold"], &report["items"]), (&json!(true), &json!(1)));
         assert_eq!((&report["title"], &report["thumbnail"]), (&json!("part"), &json!(true)));
         let colors = report["colors"].as_array().unwrap();
-        assert!(colors.contains(&json!([255, 0, 0, 255])) && colors.contains(&json!([0, 0, 255, 128])));
+        assert!(
+            colors.contains(&json!([255, 0, 0, 255])) && colors.contains(&json!([0, 0, 255, 128]))
+        );
         assert_close(report["volume"].as_f64().unwrap(), VOLUME);
     }
 }
 
 #[test]
 fn prusaslicer_finds_every_format_manifold() {
-    let others = ["part.stl", "part.stl -O ascii=true", "part.obj", "part.amf", "part.amf -O zip=true"];
-    for output in LAYOUTS.map(|it| format!("part.3mf {it}")).into_iter().chain(others.map(String::from)) {
+    let others =
+        ["part.stl", "part.stl -O ascii=true", "part.obj", "part.amf", "part.amf -O zip=true"];
+    for output in
+        LAYOUTS.map(|it| format!("part.3mf {it}")).into_iter().chain(others.map(String::from))
+    {
         let project = converted(&format!("-o {output}"));
-        let report = Run::of(project.command("prusa-slicer").args(["--info", &output[..8]])).succeeds();
+        let report =
+            Run::of(project.command("prusa-slicer").args(["--info", &output[..8]])).succeeds();
         let verdicts = fields(&report, "manifold");
-        assert!(!verdicts.is_empty() && verdicts.iter().all(|&it| it == "yes"), "{output}: {}", report.stdout);
+        assert!(
+            !verdicts.is_empty() && verdicts.iter().all(|&it| it == "yes"),
+            "{output}: {}",
+            report.stdout
+        );
         assert_close(sum(&report, "volume"), VOLUME);
         if verdicts.len() == 1 {
-            assert_eq!(["size_x", "size_y", "size_z"].map(|it| sum(&report, it)), [24.0, 14.0, 6.0]);
+            assert_eq!(
+                ["size_x", "size_y", "size_z"].map(|it| sum(&report, it)),
+                [24.0, 14.0, 6.0]
+            );
         }
     }
 }
@@ -66,7 +81,8 @@ fn prusaslicer_puts_each_body_on_its_own_extruder() {
         let project = converted(&format!("--to 3mf --parts color -O slicer={slicer}"));
         let arguments = ["--export-3mf", "--output", "saved.3mf", "part.3mf"];
         Run::of(project.command("prusa-slicer").args(arguments)).succeeds();
-        Run::of(project.command("python3").args(["-m", "zipfile", "-e", "saved.3mf", "."])).succeeds();
+        Run::of(project.command("python3").args(["-m", "zipfile", "-e", "saved.3mf", "."]))
+            .succeeds();
         let settings = project.text("Metadata/Slic3r_PE_model.config");
         assert_eq!(settings.matches("<object ").count(), objects, "{settings}");
         for extruder in 1..=3 {
@@ -83,8 +99,11 @@ fn admesh_has_nothing_to_fix() {
     for options in ["", "-O ascii=true"] {
         let project = converted(&format!("--to stl {options}"));
         let report = Run::of(project.command("admesh").arg("part.stl")).succeeds();
-        let faults = ["Total disconnected facets", "Degenerate facets", "Edges fixed", "Facets removed"];
-        for fault in faults.into_iter().chain(["Facets reversed", "Backwards edges", "Normals fixed"]) {
+        let faults =
+            ["Total disconnected facets", "Degenerate facets", "Edges fixed", "Facets removed"];
+        for fault in
+            faults.into_iter().chain(["Facets reversed", "Backwards edges", "Normals fixed"])
+        {
             assert_eq!(fields(&report, fault), ["0"], "{fault}: {}", report.stdout);
         }
         assert_close(sum(&report, "Volume"), VOLUME);
@@ -93,7 +112,8 @@ fn admesh_has_nothing_to_fix() {
 
 #[test]
 fn the_gltf_validator_has_no_complaint() {
-    let rainbow = "for (i = [0:299]) color([i % 20 / 20, i / 300, 0]) translate([2 * i, 0, 0]) cube(1);";
+    let rainbow =
+        "for (i = [0:299]) color([i % 20 / 20, i / 300, 0]) translate([2 * i, 0, 0]) cube(1);";
     for (model, options) in [(MODEL, ""), (MODEL, "--parts color"), (rainbow, "")] {
         let project = Project::with_model(model);
         project.run(&format!("convert part.scad --to glb {options}")).succeeds();

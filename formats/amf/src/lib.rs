@@ -79,7 +79,7 @@ impl Exporter for Amf {
         out: &mut dyn Write,
         host: &dyn Host,
     ) -> Result {
-        check_finite(scene, f64::MAX)?;
+        check_finite(scene)?;
         let rows = scene.meshes().map(|(_, mesh)| mesh.vertices.len() + mesh.triangles.len()).sum();
         let write = |stream: &mut Stream| write::write(stream, scene);
         if !options.flag("zip") {

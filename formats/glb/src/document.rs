@@ -50,21 +50,17 @@ impl Document {
     }
 
     pub fn finish(self, title: &str) -> (Value, Vec<u8>) {
-        let mut root = json!({
+        let root = json!({
             "asset": { "version": "2.0", "generator": "scadkit" },
             "scene": 0,
-            "scenes": [{ "name": title }],
+            "scenes": [{ "name": title, "nodes": Vec::from_iter(0..self.nodes.len()) }],
+            "nodes": self.nodes,
+            "meshes": self.meshes,
+            "materials": self.materials,
+            "accessors": self.accessors,
+            "bufferViews": self.views,
+            "buffers": [{ "byteLength": self.binary.len() }],
         });
-        // An array that is there may not be empty.
-        if !self.nodes.is_empty() {
-            root["scenes"][0]["nodes"] = (0..self.nodes.len()).collect();
-            root["nodes"] = self.nodes.into();
-            root["meshes"] = self.meshes.into();
-            root["materials"] = self.materials.into();
-            root["accessors"] = self.accessors.into();
-            root["bufferViews"] = self.views.into();
-            root["buffers"] = json!([{ "byteLength": self.binary.len() }]);
-        }
         (root, self.binary)
     }
 

@@ -4,7 +4,7 @@ mod document;
 
 use std::io::Write;
 
-use scadkit_format_support::{Result, check_finite};
+use scadkit_format_support::{Result, check_single_precision};
 use scadkit_plugin_api::{Ability, Exporter, Format, FormatError, Host, Options, Plugin, Scene};
 
 use crate::document::Document;
@@ -25,7 +25,7 @@ impl Exporter for Glb {
     }
 
     fn export(&self, scene: &Scene, _: &Options, out: &mut dyn Write, host: &dyn Host) -> Result {
-        check_finite(scene, f32::MAX.into())?;
+        check_single_precision(scene)?;
         let mut document = Document::new(scene);
         for (done, (part, mesh)) in scene.meshes().enumerate() {
             host.checkpoint(done as f64 / scene.parts.len() as f64)?;
@@ -35,11 +35,11 @@ impl Exporter for Glb {
         let mut json = json.to_string().into_bytes();
         json.resize(json.len().next_multiple_of(4), b' ');
         let chunks = [(b"JSON", json), (b"BIN\0", binary)];
-        let chunks = || chunks.iter().filter(|(_, data)| !data.is_empty());
-        let length = u32::try_from(12 + chunks().map(|(_, data)| 8 + data.len()).sum::<usize>())
-            .map_err(|_| FormatError::new("a GLB file cannot be larger than 4 GB"))?;
+        let length =
+            u32::try_from(12 + chunks.iter().map(|(_, data)| 8 + data.len()).sum::<usize>())
+                .map_err(|_| FormatError::new("a GLB file cannot be larger than 4 GB"))?;
         out.write_all([*b"glTF", 2u32.to_le_bytes(), length.to_le_bytes()].as_flattened())?;
-        for (kind, data) in chunks() {
+        for (kind, data) in &chunks {
             out.write_all([(data.len() as u32).to_le_bytes(), **kind].as_flattened())?;
             out.write_all(data)?;
         }

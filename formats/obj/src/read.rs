@@ -61,7 +61,7 @@ impl Reader {
         match keyword {
             "v" => {
                 self.mesh.vertices.push(words.point()?);
-                if let Some(color) = color_of(&words.numbers()?) {
+                if let Some(color) = words.numbers().ok().and_then(|extras| color_of(&extras)) {
                     self.vertex_colors.resize(self.mesh.vertices.len() - 1, None);
                     self.vertex_colors.push(Some(color));
                 }
@@ -109,7 +109,7 @@ impl Reader {
             self.corners.push(index as u32);
         }
         if self.corners.len() < 3 {
-            return Err(FormatError::new("a face has fewer than three vertices"));
+            self.omissions.add("points and lines");
         }
         let at_corner = |&vertex: &u32| self.vertex_colors.get(vertex as usize).copied().flatten();
         let color = self.material_color.or_else(|| mean_color(self.corners.iter().map(at_corner)));

@@ -8,7 +8,7 @@ use scadkit_plugin_api::{Color, Host, Mesh, Scene};
 use crate::{COLOR_MATERIAL, NO_MATERIAL};
 
 pub fn write(scene: &Scene, out: &mut dyn Write, host: &dyn Host) -> Result {
-    check_finite(scene, f64::MAX)?;
+    check_finite(scene)?;
     // Readers expect colours on all vertices of a file or on none.
     let colors: Option<Vec<_>> = scene.meshes().map(|(_, mesh)| vertex_colors(mesh)).collect();
     let rows = scene.meshes().map(|(_, mesh)| mesh.vertices.len() + mesh.triangles.len()).sum();

@@ -50,7 +50,7 @@ impl Exporter for Off {
     }
 
     fn export(&self, scene: &Scene, _: &Options, out: &mut dyn Write, host: &dyn Host) -> Result {
-        check_finite(scene, f64::MAX)?;
+        check_finite(scene)?;
         let vertices: usize = scene.meshes().map(|(_, mesh)| mesh.vertices.len()).sum();
         let faces = scene.triangle_count();
         Stream::plain(out, vertices + faces, host, |stream| {

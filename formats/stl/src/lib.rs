@@ -7,7 +7,7 @@ mod write;
 
 use std::io::Write;
 
-use scadkit_format_support::{Result, apply_unit, check_finite, glance, unit_option};
+use scadkit_format_support::{Result, apply_unit, check_single_precision, glance, unit_option};
 use scadkit_plugin_api::{
     Ability, Confidence, Exporter, Format, FormatError, Host, Importer, Input, OptionSpec, Options,
     Plugin, Scene, decode_text,
@@ -74,7 +74,7 @@ impl Exporter for Stl {
         out: &mut dyn Write,
         host: &dyn Host,
     ) -> Result {
-        check_finite(scene, f32::MAX.into())?;
+        check_single_precision(scene)?;
         write::write(scene, options.flag("ascii"), out, host)
     }
 }

@@ -127,7 +127,7 @@ pub fn assemble(prototypes: &[Prototype], items: &[Instance], host: &dyn Host) -
     host.limits().check(Limit::List, parts.iter().map(|part| part.0.len() as u64).sum())?;
     let mut scene = Scene::new(parts.into_iter().map(|(name, mesh)| Part::new(name, mesh)));
     scene.metadata.assembly = is_assembly;
-    check_finite(&scene, f64::MAX)?;
+    check_finite(&scene)?;
     Ok(scene)
 }
 

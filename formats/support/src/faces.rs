@@ -18,6 +18,28 @@ pub fn check_size(mesh: &Mesh, host: &dyn Host) -> Result {
     Ok(host.limits().check(Limit::Triangles, size as u64)?)
 }
 
+/// Fails if a mesh has a coordinate that is not a finite number.
+pub fn check_finite(scene: &Scene) -> Result {
+    check_range(scene, f64::MAX)
+}
+
+/// Fails if a scene that was rounded to 32-bit floats is too large for them, or has vanished.
+pub fn check_single_precision(scene: &Scene) -> Result {
+    if scene.triangle_count() == 0 {
+        let cause = "nothing is left in 32-bit floats: the shape is too thin for its coordinates";
+        return Err(FormatError::new(cause));
+    }
+    check_range(scene, f32::MAX.into())
+}
+
+fn check_range(scene: &Scene, most: f64) -> Result {
+    let mut values = scene.meshes().flat_map(|(_, mesh)| mesh.vertices.as_flattened());
+    match values.find(|value| value.is_nan() || value.abs() > most) {
+        Some(value) => Err(FormatError::new(format!("the coordinate {value:e} is out of range"))),
+        None => Ok(()),
+    }
+}
+
 /// `index`, if it is that of one of `count` vertices.
 #[inline]
 pub fn vertex_index(index: u64, count: usize) -> Result<u32> {

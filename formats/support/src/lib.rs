@@ -14,11 +14,12 @@ mod zip_writer;
 
 pub use assembly::{Instance, Placement, Prototype, assemble};
 pub use faces::{
-    Palette, UNPAINTED, check_size, closed_parts, extract, mean_color, uniform_color, vertex_index,
+    Palette, UNPAINTED, check_finite, check_single_precision, check_size, closed_parts, extract,
+    mean_color, uniform_color, vertex_index,
 };
 pub use lines::{Words, color_of, for_each_line, glance, number, quoted, whole_number};
 pub use omissions::Omissions;
-pub use stream::{Buffer, Stream, check_finite, single_word};
+pub use stream::{Buffer, Stream, single_word};
 pub use trial::{Trial, tetrahedron};
 pub use unit::{apply_unit, millimetres_in, unit_option};
 pub use xml::{Escaped, Xml};

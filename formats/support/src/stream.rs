@@ -9,7 +9,7 @@ use std::mem::take;
 use flate2::write::DeflateEncoder;
 use flate2::{Compression, Crc};
 use rayon::prelude::*;
-use scadkit_plugin_api::{FormatError, Host, Scene};
+use scadkit_plugin_api::Host;
 
 use crate::Result;
 
@@ -168,15 +168,6 @@ impl Piece {
         encoder.write_all(&bytes)?;
         // Flushing ends on a whole byte, so that the next piece can simply follow.
         Ok(Self { bytes: encoder.flush_finish()?, checksum })
-    }
-}
-
-/// Fails if a mesh has a coordinate that is not a number, or is larger than `most`.
-pub fn check_finite(scene: &Scene, most: f64) -> Result {
-    let mut values = scene.meshes().flat_map(|(_, mesh)| mesh.vertices.as_flattened());
-    match values.find(|value| value.is_nan() || value.abs() > most) {
-        Some(value) => Err(FormatError::new(format!("the coordinate {value:e} is out of range"))),
-        None => Ok(()),
     }
 }
 

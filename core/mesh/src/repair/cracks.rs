@@ -34,7 +34,9 @@ pub fn stitch(mesh: &mut Mesh, tally: &mut Tally) -> bool {
                 changed = true;
             }
         };
-        attempt(&mut |mesh, open| join_close_vertices(mesh, open, width, tally));
+        // Corners that differ by a rounding error are common in exports from CAD, and no fault.
+        let joins = if width == widths[0] { &mut Tally::default() } else { &mut *tally };
+        attempt(&mut |mesh, open| join_close_vertices(mesh, open, width, joins));
         attempt(&mut |mesh, open| mend_junctions(mesh, open, width, widths[2], tally));
     }
     changed

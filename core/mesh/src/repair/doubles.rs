@@ -22,8 +22,10 @@ pub fn remove_doubles(mesh: &mut Mesh, tally: &mut Tally) {
         return;
     }
     let mut fates = vec![Fate::Keep; mesh.triangles.len()];
+    let mut has_repeats = false;
     for group in &copies {
         let (forward, backward) = group.by_winding(mesh);
+        has_repeats |= forward.len().abs_diff(backward.len()) > 1;
         let keeper = if forward.len() >= backward.len() { forward[0] } else { backward[0] };
         for &index in &group.0 {
             fates[index] = Fate::Remove(DefectKind::Doubled);
@@ -39,8 +41,7 @@ pub fn remove_doubles(mesh: &mut Mesh, tally: &mut Tally) {
         }
     }
     // Closed shells that overlap can have a face in common, and then each needs its copy.
-    let all_two_sided = !fates.contains(&Fate::Keep);
-    if !all_two_sided && mesh.is_closed() && !survivors(mesh, &fates).0.is_closed() {
+    if has_repeats && mesh.is_closed() && !survivors(mesh, &fates).0.is_closed() {
         return remove_opposite_pairs(mesh, tally);
     }
     carry_out(&fates, mesh, tally);
@@ -98,10 +99,10 @@ fn survivors(mesh: &Mesh, fates: &[Fate]) -> (Mesh, Vec<usize>) {
     (rest, (0..fates.len()).filter(|&index| !removed(index)).collect())
 }
 
-/// A two-sided patch is a wall if it meets other faces at an edge that has two without it.
-/// Otherwise it is the only skin there, as in a mesh that was saved double-sided.
+/// A two-sided patch is a wall if it ends at an edge where other faces meet. Otherwise it is the
+/// only skin there, as in a mesh that was saved double-sided.
 fn inner_walls(mesh: &Mesh, fates: &[Fate]) -> Vec<usize> {
-    if !fates.contains(&Fate::TwoSided) {
+    if !fates.contains(&Fate::TwoSided) || !fates.contains(&Fate::Keep) {
         return Vec::new();
     }
     let (rest, origins) = survivors(mesh, fates);
@@ -110,8 +111,13 @@ fn inner_walls(mesh: &Mesh, fates: &[Fate]) -> Vec<usize> {
     let partners = edges.partners(|a, b| two_sided(a.side) && two_sided(b.side));
     let patches = Groups::of_triangles(&partners).leaders();
     let mut is_wall = vec![false; patches.len()];
-    for side_use in edges.iter().filter(|uses| uses.len() > 2).flatten() {
-        is_wall[patches[triangle_of(side_use.side)] as usize] |= two_sided(side_use.side);
+    for uses in edges.iter().filter(|uses| uses.len() > 2) {
+        let sides = uses.iter().map(|it| it.side).filter(|&side| two_sided(side));
+        let mut meeting: Vec<u32> = sides.map(|side| patches[triangle_of(side)]).collect();
+        meeting.sort_unstable();
+        for same in meeting.chunk_by(PartialEq::eq) {
+            is_wall[same[0] as usize] |= same.len() % 2 == 1;
+        }
     }
     let walls = origins.iter().zip(&patches).filter(|&(_, &patch)| is_wall[patch as usize]);
     walls.map(|(&origin, _)| origin).collect()

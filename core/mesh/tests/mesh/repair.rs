@@ -85,6 +85,19 @@ fn corners_that_nearly_meet_are_joined() {
 }
 
 #[test]
+fn a_rounding_error_is_no_fault() {
+    let mut mesh = soup(&ten());
+    mesh.vertices[0] = [1e-15, 0.0, -1e-7];
+    assert_mended(&mesh, 1000.0, &[]);
+}
+
+#[test]
+fn a_double_sided_body_is_no_wall_where_it_touches_another() {
+    let mesh = together([ten(), inverted(ten()), cube([10.0, 10.0, 0.0], 10.0)]);
+    assert_mended(&mesh, 2000.0, &[(Doubled, 12), (SharedEdge, 1)]);
+}
+
+#[test]
 fn t_junctions_are_stitched() {
     let mut mesh = ten();
     mesh.vertices.extend([[10.0, 3.0, 10.0], [10.0, 6.0, 10.0], [4.0, 0.0, 10.0]]);

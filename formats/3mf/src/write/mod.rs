@@ -5,7 +5,7 @@ mod slicers;
 
 use std::io::Write;
 
-use scadkit_format_support::{Result, ZipWriter, check_finite};
+use scadkit_format_support::{Result, ZipWriter, check_single_precision};
 use scadkit_plugin_api::{FormatError, Host, Mesh, OptionKind, OptionSpec, Options, Scene};
 
 use crate::{BAMBU_OBJECTS_FILE, MODEL_FILE, PRUSA_OBJECTS_FILE, RELATIONSHIPS_FILE};
@@ -97,7 +97,7 @@ impl<'a> Plan<'a> {
 }
 
 pub fn write(scene: &Scene, options: &Options, out: &mut dyn Write, host: &dyn Host) -> Result {
-    check_finite(scene, f32::MAX.into())?;
+    check_single_precision(scene)?;
     let level = options.number("compression").unwrap_or(COMPRESSION.into());
     if !(0.0..=9.0).contains(&level) {
         return Err(FormatError::new(format!("`compression` must be from 0 to 9, not {level}")));

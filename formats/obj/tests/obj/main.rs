@@ -47,7 +47,7 @@ fn faults_are_named_with_their_line() {
     for (last_line, message) in [
         ("f 1 2 5", "line 5: `5` is not one of the 4 vertices"),
         ("f 0 1 2", "line 5: `0` is not one of the 4 vertices"),
-        ("f 1 2", "line 5: a face has fewer than three vertices"),
+        ("f 1 2", "it has no faces"),
         ("v 1 2", "line 5: expected three coordinates, but the line ends"),
         ("v 1 2 nan", "line 5: `nan` is not a finite number"),
         ("<html>", "line 5: expected a statement such as `v`, found `<html>`"),

@@ -134,5 +134,6 @@ fn faults_are_named_with_their_place() {
     for bytes in [plain.into(), binary(0, b"")] {
         assert!(stl().limited(Limit::Triangles, 3).refusal(bytes).contains("--limit triangles"));
     }
+    assert!(stl().export(&Scene::default()).unwrap_err().to_string().contains("nothing is left"));
     assert!(stl().export(&sample(1e39)).unwrap_err().to_string().contains("out of range"));
 }
