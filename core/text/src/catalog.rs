@@ -6,6 +6,7 @@ use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use harfrust::Feature;
 use harfrust::font::Blob;
 use scadkit_model::{Diagnostic, Job};
 
@@ -24,6 +25,8 @@ static BUILT_IN: [&[u8]; 4] = [
 /// The answer to a font name.
 pub struct Choice {
     pub face: Arc<Face>,
+    /// The OpenType features that the name turns on or off.
+    pub features: Vec<Feature>,
     /// Whether the face is of a family that was asked for, or of its equal.
     pub has_family: bool,
     /// What to tell each job that makes this choice.
@@ -95,7 +98,10 @@ impl Search<'_> {
             }
         }
 
-        let pattern = Pattern::parse(name);
+        let pattern = Pattern::parse(name).ok_or_else(|| {
+            Diagnostic::omission(format!("the `charset` of the font `{name}` is malformed"))
+                .hint("write hexadecimal code points and ranges, such as `charset=41-5a 2713`")
+        })?;
         let mut found = None;
         for family in pattern.families.iter().flat_map(|family| aliases::candidates(family)) {
             found = self.best_of(family, &pattern)?;
@@ -108,7 +114,13 @@ impl Search<'_> {
             found = self.best_of(DEFAULT_FAMILY, &pattern)?;
         }
         let unreadable = || Diagnostic::error(format!("cannot load the font `{name}`"));
-        let Candidate { file, description, distance } = found.ok_or_else(unreadable)?;
+        let mut found = found.ok_or_else(unreadable)?;
+        if !self.covers(&found, &pattern)
+            && let Some(covering) = self.best_covering(&pattern)?
+        {
+            found = covering;
+        }
+        let Candidate { file, description, distance } = found;
 
         if !has_family {
             warnings.push(self.missing_family(&pattern.families[0])?);
@@ -120,7 +132,7 @@ impl Search<'_> {
             let face = file.read(self.job).and_then(|bytes| Face::new(bytes, description));
             face.map(Arc::new).ok_or_else(unreadable)
         })?;
-        Ok(Choice { face, has_family, warnings })
+        Ok(Choice { face, features: pattern.features, has_family, warnings })
     }
 
     /// The face of `family` that is nearest to `pattern`; the first of equals.
@@ -139,6 +151,27 @@ impl Search<'_> {
             }
         }
         Ok(best)
+    }
+
+    /// The face of any family that has the characters of `pattern` and is nearest to it.
+    fn best_covering(&self, pattern: &Pattern) -> Result<Option<Candidate>, Diagnostic> {
+        let mut candidates = Vec::new();
+        for file in self.files("") {
+            candidates.extend(self.faces_in(&file)?.iter().map(|face| Candidate {
+                file: file.clone(),
+                description: face.clone(),
+                distance: pattern.distance(face),
+            }));
+        }
+        candidates.sort_by_key(|candidate| candidate.distance);
+        Ok(candidates.into_iter().find(|candidate| self.covers(candidate, pattern)))
+    }
+
+    fn covers(&self, Candidate { file, description, .. }: &Candidate, pattern: &Pattern) -> bool {
+        pattern.charset.is_empty()
+            || file.read(self.job).is_some_and(|bytes| {
+                description.has_all(&bytes, pattern.charset.iter().cloned().flatten())
+            })
     }
 
     /// All font files in order of precedence, listed as late as possible. On each shelf those

@@ -89,6 +89,13 @@ impl Description {
         self.styles.iter().any(|own| own.to_lowercase() == name.to_lowercase())
     }
 
+    /// Whether it has a glyph for each of `code_points`. `file` is the one that it describes.
+    pub fn has_all(&self, file: &[u8], mut code_points: impl Iterator<Item = u32>) -> bool {
+        let Ok(font) = FontRef::from_index(file, self.index) else { return false };
+        let charmap = font.charmap();
+        code_points.all(|code_point| charmap.map(code_point).is_some())
+    }
+
     /// Whether the main name of its style is one of `names`.
     pub fn is_styled(&self, names: &[String]) -> bool {
         names.iter().any(|name| name.eq_ignore_ascii_case(self.style()))

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use harfrust::font::Blob;
-use harfrust::{Buffer, Font, FontFuncs, GlyphId, ShapeError, ShapeOptions, ShaperFont};
+use harfrust::{Buffer, Feature, Font, FontFuncs, GlyphId, ShapeError, ShapeOptions, ShaperFont};
 use scadkit_model::text::FontMetrics;
 use skrifa::instance::{Location, Size};
 use skrifa::outline::DrawSettings;
@@ -82,12 +82,12 @@ impl Face {
     }
 
     /// Replaces the characters in `buffer` with positioned glyphs.
-    pub fn shape(&self, buffer: &mut Buffer) -> Result<(), ShapeError> {
+    pub fn shape(&self, buffer: &mut Buffer, features: &[Feature]) -> Result<(), ShapeError> {
         let columns = self.row_height.map(|row_height| Columns { face: self, row_height });
         let shaper = ShaperFont::new(&self.font)
             .with_scale(UNITS_PER_EM)
             .with_font_funcs(columns.as_ref().map(|columns| columns as &dyn FontFuncs));
-        harfrust::shape(&shaper, buffer, ShapeOptions::new())
+        harfrust::shape(&shaper, buffer, ShapeOptions::new().features(features))
     }
 
     /// The outline of a glyph; empty if it is blank or damaged.

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use harfrust::{Buffer, Language};
+use harfrust::{Buffer, Feature, Language};
 use lyon_geom::{Box2D, Vector, vector};
 use scadkit_model::text::{Direction, HorizontalAlign, Text, TextMetrics, VerticalAlign};
 use scadkit_model::{Diagnostic, Job};
 
+use crate::catalog::Choice;
 use crate::face::Face;
 use crate::outline::Outline;
 use crate::scale;
@@ -29,9 +30,13 @@ pub struct Line {
 }
 
 impl Line {
-    /// Sets `text` in `face`, with a warning if the face lacks some of its characters.
-    pub fn set(text: &Text, face: &Face, job: &Job) -> Result<Self, Diagnostic> {
-        let buffer = shape(text, face)?;
+    /// Sets `text` in the chosen face, with a warning if the face lacks some of its characters.
+    pub fn set(
+        text: &Text,
+        Choice { face, features, .. }: &Choice,
+        job: &Job,
+    ) -> Result<Self, Diagnostic> {
+        let buffer = shape(text, face, features)?;
         if let Some(warning) = missing_glyphs(text, face, &buffer) {
             job.diagnose(warning);
         }
@@ -115,7 +120,7 @@ impl Line {
     }
 }
 
-fn shape(text: &Text, face: &Face) -> Result<Buffer, Diagnostic> {
+fn shape(text: &Text, face: &Face, features: &[Feature]) -> Result<Buffer, Diagnostic> {
     let mut buffer = Buffer::new();
     buffer.push_str(&text.content);
     buffer.set_language(Language::new(&text.language));
@@ -130,7 +135,7 @@ fn shape(text: &Text, face: &Face) -> Result<Buffer, Diagnostic> {
         });
     }
     buffer.guess_segment_properties();
-    face.shape(&mut buffer).map_err(|error| {
+    face.shape(&mut buffer, features).map_err(|error| {
         Diagnostic::error(format!("cannot set text in `{}`: {error}", face.description.family()))
     })?;
     Ok(buffer)

@@ -19,8 +19,7 @@ use std::sync::Arc;
 use scadkit_model::text::{FontMetrics, PlacedGlyph, Text, TextMetrics, Typesetter};
 use scadkit_model::{Diagnostic, Job, Limit};
 
-use catalog::Catalog;
-use face::Face;
+use catalog::{Catalog, Choice};
 use glyph_cache::GlyphCache;
 use layout::Line;
 
@@ -41,19 +40,18 @@ impl Fonts {
         Ok(names.collect::<BTreeSet<_>>().into_iter().collect())
     }
 
-    fn face(&self, text: &Text, job: &Job) -> Result<Arc<Face>, Diagnostic> {
+    fn choose(&self, text: &Text, job: &Job) -> Result<Arc<Choice>, Diagnostic> {
         let choice = self.catalog.choose(&text.font, &text.font_files, job)?;
         for warning in &choice.warnings {
             job.diagnose(warning.clone());
         }
-        Ok(Arc::clone(&choice.face))
+        Ok(choice)
     }
 }
 
 impl Typesetter for Fonts {
     fn glyphs(&self, text: &Text, job: &Job) -> Result<Vec<PlacedGlyph>, Diagnostic> {
-        let face = self.face(text, job)?;
-        let line = Line::set(text, &face, job)?;
+        let line = Line::set(text, &*self.choose(text, job)?, job)?;
         let segments = outline::segments_per_curve(text);
         job.limits.check(Limit::Fragments, segments)?;
         let points = line.glyphs().map(|(outline, _)| outline.point_count(segments));
@@ -67,12 +65,11 @@ impl Typesetter for Fonts {
     }
 
     fn text_metrics(&self, text: &Text, job: &Job) -> Result<TextMetrics, Diagnostic> {
-        let face = self.face(text, job)?;
-        Ok(Line::set(text, &face, job)?.metrics())
+        Ok(Line::set(text, &*self.choose(text, job)?, job)?.metrics())
     }
 
     fn font_metrics(&self, text: &Text, job: &Job) -> Result<FontMetrics, Diagnostic> {
-        Ok(self.face(text, job)?.metrics(text.size))
+        Ok(self.choose(text, job)?.face.metrics(text.size))
     }
 
     fn font_file(&self, pattern: &str, job: &Job) -> Option<Vec<u8>> {

@@ -1,5 +1,9 @@
 //! Font names in fontconfig's syntax: `Family,Fallback-12:style=Bold Italic` or `Family:bold`.
 
+use std::ops::RangeInclusive;
+
+use harfrust::Feature;
+
 use crate::description::Description;
 
 /// What a font name asks for.
@@ -9,6 +13,10 @@ pub struct Pattern {
     pub families: Vec<String>,
     /// Style names, of which any will do.
     pub styles: Vec<String>,
+    /// The characters that the face must have.
+    pub charset: Vec<RangeInclusive<u32>>,
+    /// The OpenType features to turn on or off.
+    pub features: Vec<Feature>,
     weight: Option<f32>,
     slanted: Option<bool>,
     width: Option<f32>,
@@ -57,7 +65,8 @@ const WIDTHS: [(&str, f32); 8] = [
 
 impl Pattern {
     /// Reads a font name. The size and properties that do not tell faces apart are passed over.
-    pub fn parse(name: &str) -> Self {
+    /// `None` if its `charset` is malformed.
+    pub fn parse(name: &str) -> Option<Self> {
         let mut sections = split(name, ':').into_iter();
         let families_and_size = sections.next().unwrap_or_default();
         let mut pattern =
@@ -67,10 +76,14 @@ impl Pattern {
             match key.trim().to_lowercase().as_str() {
                 "family" => pattern.families.extend(list(values)),
                 "style" => pattern.styles.extend(list(values)),
+                "charset" => pattern.charset = charset(values)?,
+                "fontfeatures" => pattern
+                    .features
+                    .extend(values.split(';').filter_map(|it| it.parse::<Feature>().ok())),
                 key => pattern.set(key, &values.trim().to_lowercase()),
             }
         }
-        pattern
+        Some(pattern)
     }
 
     /// Takes `weight=200`, `weight=bold`, or with an empty key, `bold`.
@@ -118,6 +131,15 @@ impl Pattern {
     }
 }
 
+/// Hexadecimal code points and ranges of them, such as `41-5a 2713`.
+fn charset(text: &str) -> Option<Vec<RangeInclusive<u32>>> {
+    let range = |item: &str| {
+        let (first, last) = item.split_once('-').unwrap_or((item, item));
+        Some(u32::from_str_radix(first, 16).ok()?..=u32::from_str_radix(last, 16).ok()?)
+    };
+    text.split([' ', ',']).filter(|item| !item.is_empty()).map(range).collect()
+}
+
 fn opentype_weight(fontconfig: f32) -> Option<f32> {
     let gap = |weight: &(&str, f32, f32)| (weight.1 - fontconfig).abs();
     WEIGHTS.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).map(|weight| weight.2)
@@ -143,18 +165,22 @@ fn list(text: &str) -> Vec<String> {
 mod tests {
     use super::Pattern;
 
+    fn parse(name: &str) -> Pattern {
+        Pattern::parse(name).unwrap()
+    }
+
     #[test]
     fn families_end_at_the_size_unless_the_hyphen_is_escaped() {
-        assert_eq!(Pattern::parse("Amiri, Noto Sans-12").families, ["Amiri", "Noto Sans"]);
-        assert_eq!(Pattern::parse(r"OCR\-A:family=B").families, ["OCR-A", "B"]);
-        assert_eq!(Pattern::parse(""), Pattern::default());
+        assert_eq!(parse("Amiri, Noto Sans-12").families, ["Amiri", "Noto Sans"]);
+        assert_eq!(parse(r"OCR\-A:family=B").families, ["OCR-A", "B"]);
+        assert_eq!(parse(""), Pattern::default());
     }
 
     #[test]
     fn properties_come_by_name_number_or_bare() {
-        let bare = Pattern::parse(":Bold:italic:condensed:antialias=true");
-        assert_eq!(bare, Pattern::parse(":weight=200:slant=100:width=75"));
+        let bare = parse(":Bold:italic:condensed:antialias=true");
+        assert_eq!(bare, parse(":weight=200:slant=100:width=75"));
         assert_eq!((bare.weight, bare.slanted, bare.width), (Some(700.0), Some(true), Some(75.0)));
-        assert_eq!(Pattern::parse("A: style = Bold Italic").styles, ["Bold Italic"]);
+        assert_eq!(parse("A: style = Bold Italic").styles, ["Bold Italic"]);
     }
 }

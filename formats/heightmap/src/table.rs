@@ -114,8 +114,11 @@ fn not_a_number(cell: &str) -> FormatError {
 /// The lines that hold cells, without comments, each with its number.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let content = text.lines().map(|line| {
-        // A `#` that starts a later cell is a spreadsheet's error, such as `#N/A`.
-        let is_comment = line.trim_start().starts_with(['#', '%']) || line.starts_with("sep=");
+        const SPREADSHEET_ERRORS: [&str; 8] =
+            ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
+        let start = line.trim_start();
+        let is_error = || SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error));
+        let is_comment = start.starts_with(['#', '%']) && !is_error() || start.starts_with("sep=");
         let line = if is_comment { &line[..0] } else { line.split(" # ").next().unwrap_or(line) };
         // DOS ends a file with Ctrl-Z.
         line.trim_matches(|letter: char| letter.is_whitespace() || letter == '\x1A')
@@ -155,7 +158,9 @@ impl Dialect {
         let cells = line.split(|letter: char| {
             quoted ^= letter == '"';
             !quoted
-                && self.separator.map_or(letter.is_whitespace(), |separator| letter == separator)
+                && self
+                    .separator
+                    .map_or(letter.is_ascii_whitespace(), |separator| letter == separator)
         });
         let mut cells: Vec<&str> = cells
             .filter(|cell| self.separator.is_some() || !cell.is_empty())
@@ -167,7 +172,7 @@ impl Dialect {
 
     fn number(&self, cell: &str) -> Option<f64> {
         let localised = || {
-            let cell = cell.replace('−', "-");
+            let cell = cell.replace('−', "-").replace(['\u{A0}', '\u{202F}'], "");
             let after_comma = cell.rsplit_once(',').map(|(_, rest)| rest);
             let groups_thousands = after_comma.is_none_or(|rest| {
                 rest.contains('.')

@@ -59,7 +59,7 @@ fn read(input: &Input, host: &dyn Host) -> Result<(Drawing, String)> {
 /// The name of a group that is an Inkscape layer.
 pub fn inkscape_layer<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     let is_layer = node.attribute((INKSCAPE, "groupmode")) == Some("layer");
-    is_layer.then(|| node.attribute((INKSCAPE, "label")).or(node.attribute("id")))?
+    node.attribute((INKSCAPE, "label")).filter(|_| is_layer)
 }
 
 /// The options `layer` and `id`, or whichever of them is still to be found on the way down.

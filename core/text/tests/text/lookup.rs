@@ -65,6 +65,23 @@ fn what_is_missing_is_named() {
 }
 
 #[test]
+fn a_charset_counts_before_the_family() {
+    let mut sandbox = Sandbox::default();
+    let mut without_letters = renamed_font();
+    let table = without_letters.windows(4).position(|tag| tag == b"cmap").unwrap();
+    without_letters[table + 3] = b'q';
+    sandbox.files.insert("own.ttf", without_letters);
+    let own = |font| Text { font_files: ["own.ttf".into()].into(), ..in_font(font) };
+    assert_eq!(choose(&own("Xiberation Sans"), &sandbox).0, "Xiberation Sans/Regular");
+    assert_eq!(
+        choose(&own("Xiberation Sans:charset=41-5a 76"), &sandbox).0,
+        "Liberation Sans/Regular"
+    );
+    let error = Fonts::default().glyphs(&in_font(":charset=xyz"), &sandbox.job()).unwrap_err();
+    assert!(error.message().contains("malformed"), "{error}");
+}
+
+#[test]
 fn a_missing_glyph_is_named() {
     let sandbox = Sandbox::default();
     Fonts::default().glyphs(&text("a中"), &sandbox.job()).unwrap();

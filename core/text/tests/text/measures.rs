@@ -64,6 +64,8 @@ fn the_script_and_direction_are_guessed_from_the_text() {
 fn pairs_are_kerned() {
     let advance = |content| measure(&text(content))[6];
     assert!(advance("AV") < advance("A") + advance("V") - 0.5);
+    let unkerned = Text { font: ":fontfeatures=+liga;-kern".to_owned(), ..text("AV") };
+    assert_near([measure(&unkerned)[6]], [advance("A") + advance("V")]);
 }
 
 #[test]

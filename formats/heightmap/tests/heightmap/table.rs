@@ -12,7 +12,7 @@ fn every_way_of_saving_gives_the_same_heights() {
         "1.5,-2,\r3,1000,\r,,\r",
         "1.5, -2\n3, 1000\n\x1A",
         "sep=;\n1,5;−2\n3;1.000,0\n",
-        "1,5\t-2\n3\t1000\n",
+        "1,5\t-2\n3\t1\u{A0}000\n",
         "\"1.5\",\"-2\"\n\"3\",\"1,000\"\n",
         "\"1,5\",-2\n3,1000\n",
     ] {
@@ -55,6 +55,7 @@ fn faults_are_named_with_their_place() {
     for (text, message) in [
         ("1 2\n3 nan", "line 2, column 2: \"nan\" is not a finite number"),
         ("1,2\n3,#N/A", "line 2, column 2: \"#N/A\" is not a finite number"),
+        ("#DIV/0!,2\n3,4", "line 1, column 1: \"#DIV/0!\" is not a finite number"),
         ("1;2;3\n4;;6", "line 2, column 2: the cell is empty"),
         ("1 2\n\n3", "line 3: 1 heights, where the first row has 2"),
         ("", "a surface needs at least 2 × 2 heights, not 0 × 0"),
