@@ -33,6 +33,13 @@ fn a_new_plugin_passes_its_test_installs_and_converts() {
     project.run("convert part.tris --to ply").succeeds().quietly();
     project.run("convert part.ply --to stl").succeeds().quietly();
     project.assert_solid("part.stl", 6.0);
+
+    let page = fs::read_to_string(checkout("docs/plugins.md")).unwrap();
+    let example = page.split("```").find_map(|block| block.strip_prefix("rust")).unwrap();
+    project.write("tris/src/lib.rs", example);
+    building(BINARY, "plugin install tris").succeeds().prints("Replaced tris 0.1.0 (writes xyz)");
+    project.run("convert part.scad --to xyz").succeeds().quietly();
+    assert_eq!(project.text("part.xyz").lines().count(), 8);
 }
 
 #[test]

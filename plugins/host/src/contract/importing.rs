@@ -13,6 +13,9 @@ use crate::remote::Remote;
 /// At how many places each file is cut, and damaged.
 const PLACES: usize = 48;
 
+/// How many of an exporter's files are spoiled at all those places.
+const THOROUGH_FILES: usize = 2;
+
 /// Where an importer's good files come from.
 #[derive(Clone)]
 pub(super) struct Supply<'a> {
@@ -140,11 +143,15 @@ fn survives_spoiled(
     how: &str,
     spoil: impl Fn(&mut Vec<u8>, usize),
 ) -> Verdict {
-    for (name, good) in supply.good_files() {
+    let files = supply.good_files();
+    // Files after the first few mostly repeat them, so they share the places among themselves.
+    let thorough = supply.files.len() + THOROUGH_FILES;
+    for (index, (name, good)) in files.iter().enumerate() {
+        let stride = if index < thorough { 1 } else { files.len() - thorough };
         // Counts and sizes crowd at the start.
         let start = 0..good.len().min(PLACES);
         let rest = (start.end..good.len()).rev().step_by(good.len() / PLACES + 1);
-        for at in start.chain(rest) {
+        for at in start.chain(rest).skip(index % stride).step_by(stride) {
             let mut bytes = good.clone();
             spoil(&mut bytes, at);
             survives(import(importer, &bytes))
