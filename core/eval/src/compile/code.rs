@@ -45,6 +45,11 @@ impl Code {
 /// What stands between two commas of a list: one value, or a comprehension that adds any number.
 pub(crate) enum Element {
     One(Code),
+    /// A filter, which is common enough to be spared a call.
+    When {
+        condition: Code,
+        value: Code,
+    },
     Many(Box<Generator>),
 }
 
@@ -59,6 +64,10 @@ impl Element {
     pub fn add_to(&self, m: &mut Machine, list: &mut List) -> Flow<()> {
         match self {
             Element::One(code) => code.run(m).map(|value| list.push(value)),
+            Element::When { condition, value } => match condition.run(m)?.is_true() {
+                true => value.run(m).map(|value| list.push(value)),
+                false => Ok(()),
+            },
             Element::Many(generator) => generator(m, list),
         }
     }

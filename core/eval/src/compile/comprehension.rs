@@ -51,13 +51,12 @@ impl<'a> Compiler<'_, 'a> {
         Some(Code::new(move |m| {
             let mut added = List::with_capacity(4);
             rest.iter().try_for_each(|element| element.add_to(m, &mut added))?;
-            let mut list = first.run(m)?.into_unique_list().or_else(|shared| {
-                let mut list =
-                    List::with_capacity(shared.as_list().map_or(0, <[_]>::len) + added.len());
-                spread(m, site, shared, &mut list).map(|()| list)
-            })?;
-            m.check_length(site, list.len() + added.len())?;
-            list.insert(list.len(), &mut added);
+            let (first, mut list) = (first.run(m)?, List::with_capacity(0));
+            if let Some(shared) = first.as_list().filter(|_| !first.is_unique()) {
+                list.reserve(shared.len() + added.len());
+            }
+            spread(m, site, first, &mut list)?;
+            spread(m, site, added.into(), &mut list)?;
             Ok(list.into())
         }))
     }
@@ -83,7 +82,11 @@ impl<'a> Compiler<'_, 'a> {
 
     fn each(&mut self, inner: &'a Expr, span: Span) -> Element {
         let site = self.site(span);
-        match self.element(inner) {
+        let inner = match inner.kind {
+            ExprKind::Variable(_) => Element::One(self.consumed(inner)),
+            _ => self.element(inner),
+        };
+        match inner {
             Element::One(code) => Element::new(move |m, list| {
                 let value = code.run(m)?;
                 spread(m, site, value, list)
@@ -106,10 +109,12 @@ impl<'a> Compiler<'_, 'a> {
     ) -> Element {
         let condition = self.expression(condition);
         let Some(otherwise) = otherwise else {
-            let then = self.element(then);
-            return Element::new(move |m, list| {
-                if condition.run(m)?.is_true() { then.add_to(m, list) } else { Ok(()) }
-            });
+            return match self.element(then) {
+                Element::One(value) => Element::When { condition, value },
+                then => Element::new(move |m, list| {
+                    if condition.run(m)?.is_true() { then.add_to(m, list) } else { Ok(()) }
+                }),
+            };
         };
         let [then, otherwise] = self.alternatives(|c| c.element(then), |c| c.element(otherwise));
         Element::new(move |m, list| {
@@ -140,9 +145,9 @@ impl<'a> Compiler<'_, 'a> {
                     m.poll()
                 })
             }),
-            Element::Many(body) => Element::new(move |m, list| {
+            body => Element::new(move |m, list| {
                 sequence.items(m)?.bind_each(m, target, |m| {
-                    body(m, list)?;
+                    body.add_to(m, list)?;
                     m.check_length(site, list.len())
                 })
             }),

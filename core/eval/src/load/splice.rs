@@ -38,7 +38,8 @@ fn paste(
         let included = (directive.kind == DirectiveKind::Include)
             .then(|| job.world.read(&path).ok().map(|bytes| Source::decode(&path, &bytes)));
         // What stands on its own stays a directive, so that its lines keep their numbers.
-        match included.flatten().filter(|included| !stands_alone(included, job)) {
+        let is_child = text.trim_end().ends_with(')');
+        match included.flatten().filter(|included| is_child || !stands_alone(included, job)) {
             Some(included) => {
                 *pastes += 1;
                 (depth < DEEPEST && *pastes < MOST_PASTES).then_some(())?;

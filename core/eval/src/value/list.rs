@@ -10,17 +10,29 @@ use super::{Value, memory};
 
 /// The first `length` of the `capacity` values that follow it are initialised.
 #[repr(C, align(8))]
+#[derive(Clone, Copy)]
 struct Header {
-    count: usize,
+    count: u32,
+    /// For how many values there is room before the header, into which it can move back.
+    front: u32,
     length: u32,
     capacity: u32,
 }
 
+impl Header {
+    #[inline(always)]
+    fn layout(self) -> Layout {
+        let room = (self.front as usize).saturating_add(self.capacity as usize);
+        let size = room.saturating_mul(size_of::<Value>()).saturating_add(size_of::<Header>());
+        Layout::from_size_align(size, align_of::<Header>()).expect(TOO_LONG)
+    }
+}
+
+const TOO_LONG: &str = "lengths are checked against the limits";
+
 #[inline(always)]
-fn layout(capacity: u32) -> Layout {
-    let size = (capacity as usize).saturating_mul(size_of::<Value>());
-    Layout::from_size_align(size.saturating_add(size_of::<Header>()), align_of::<Header>())
-        .expect("the limits keep lists smaller than the address space")
+fn allocation(header: *mut Header, front: u32) -> *mut u8 {
+    header.cast::<Value>().wrapping_sub(front as usize).cast()
 }
 
 #[inline(always)]
@@ -31,16 +43,16 @@ fn elements(header: *mut Header) -> *mut Value {
 /// # Safety
 /// `pointer` must be a list that nothing points to any more.
 #[inline(always)]
-pub(super) unsafe fn free(pointer: *mut usize, depth: u32) {
+pub(super) unsafe fn free(pointer: *mut u32, depth: u32) {
     let header = pointer.cast::<Header>();
     // SAFETY: each initialised element is released once, and the layout is the allocation's.
     unsafe {
         for element in std::slice::from_raw_parts(elements(header), (*header).length as usize) {
             element.release(depth);
         }
-        let layout = layout((*header).capacity);
+        let layout = (*header).layout();
         memory::freed(layout.size());
-        alloc::dealloc(header.cast(), layout);
+        alloc::dealloc(allocation(header, (*header).front), layout);
     }
 }
 
@@ -76,15 +88,31 @@ impl List {
 
     #[inline(always)]
     pub fn with_capacity(capacity: usize) -> Self {
-        let capacity = u32::try_from(capacity).expect("lengths are checked against `LONGEST`");
-        let layout = layout(capacity);
-        memory::allocated(layout.size());
-        // SAFETY: the layout is not empty, and starts with room for a header.
+        Self::with_room(0, capacity)
+    }
+
+    #[inline(always)]
+    fn with_room(front: usize, capacity: usize) -> Self {
+        let [front, capacity] = [front, capacity].map(|it| u32::try_from(it).expect(TOO_LONG));
+        let header = Header { count: 1, front, length: 0, capacity };
+        memory::allocated(header.layout().size());
+        // SAFETY: the layout is not empty, and the allocation is new and has it.
+        unsafe { Self::settle(alloc::alloc(header.layout()), header) }
+    }
+
+    /// Writes `header` to its place in `allocation`.
+    ///
+    /// # Safety
+    /// The allocation must be null, or have the header's layout, its elements and no other owner.
+    #[inline(always)]
+    unsafe fn settle(allocation: *mut u8, header: Header) -> Self {
+        let start = NonNull::new(allocation.cast::<Value>());
+        let start = start.unwrap_or_else(|| alloc::handle_alloc_error(header.layout()));
+        // SAFETY: the layout has room for the header behind the front.
         unsafe {
-            let header = NonNull::new(alloc::alloc(layout).cast::<Header>());
-            let header = header.unwrap_or_else(|| alloc::handle_alloc_error(layout));
-            header.write(Header { count: 1, length: 0, capacity });
-            List(header)
+            let place = start.add(header.front as usize).cast();
+            place.write(header);
+            List(place)
         }
     }
 
@@ -109,17 +137,16 @@ impl List {
 
     #[inline(never)]
     fn grow(&mut self, additional: usize) {
-        let old = self.header().capacity;
-        let needed = u32::try_from(self.len().saturating_add(additional));
-        let needed = needed.expect("lengths are checked against `LONGEST`");
-        let capacity = needed.max(old.saturating_mul(2)).max(4);
-        memory::allocated(layout(capacity).size() - layout(old).size());
-        // SAFETY: the allocation has the old layout, and `layout` checked the new size.
-        let moved =
-            unsafe { alloc::realloc(self.0.as_ptr().cast(), layout(old), layout(capacity).size()) };
-        self.0 = NonNull::new(moved.cast())
-            .unwrap_or_else(|| alloc::handle_alloc_error(layout(capacity)));
-        self.header().capacity = capacity;
+        let old = *self.header();
+        let needed = u32::try_from(self.len().saturating_add(additional)).expect(TOO_LONG);
+        let new = Header { capacity: needed.max(old.length.saturating_mul(2)).max(4), ..old };
+        let size = new.layout().size();
+        memory::allocated(size - old.layout().size());
+        // SAFETY: the allocation has the old layout, and gets the new one with all that it holds.
+        unsafe {
+            let moved = alloc::realloc(allocation(self.0.as_ptr(), old.front), old.layout(), size);
+            ptr::write(self, Self::settle(moved, new));
+        }
     }
 
     #[inline(always)]
@@ -143,27 +170,47 @@ impl List {
         self.header().length = length as u32;
     }
 
-    /// Adds the elements of `list`, without counting them up and down if it is about to be freed.
+    /// Adds the elements of `list`. If nothing else holds that, the shorter of the two is moved
+    /// into the longer, so that a recursion which adds to either end does not copy it each time.
     pub fn append(&mut self, list: Value) {
         match list.into_unique_list() {
-            Ok(mut list) => self.insert(self.len(), &mut list),
+            Ok(mut longer) if longer.len() > self.header().capacity as usize => {
+                longer.move_to_front(self);
+                *self = longer;
+            }
+            Ok(mut list) => self.move_to_back(&mut list),
             Err(shared) => self.extend(shared.as_list().unwrap_or_default().iter().cloned()),
         }
     }
 
-    /// Moves all elements of `other` in at the index `at`.
-    pub fn insert(&mut self, at: usize, other: &mut List) {
-        assert!(at <= self.len());
-        let additional = other.len();
-        self.reserve(additional);
-        // SAFETY: there is room to open the gap, and `other` forgets the values that fill it.
+    fn move_to_back(&mut self, other: &mut List) {
+        let moved = other.len();
+        self.reserve(moved);
+        // SAFETY: there is room for the values, which `other` then forgets.
         unsafe {
-            let gap = elements(self.0.as_ptr()).add(at);
-            ptr::copy(gap, gap.add(additional), self.len() - at);
-            ptr::copy_nonoverlapping(elements(other.0.as_ptr()), gap, additional);
+            let end = elements(self.0.as_ptr()).add(self.len());
+            ptr::copy_nonoverlapping(elements(other.0.as_ptr()), end, moved);
         }
+        self.header().length += std::mem::take(&mut other.header().length);
+    }
+
+    fn move_to_front(&mut self, other: &mut List) {
+        if other.header().length > self.header().front {
+            let mut roomier = List::with_room(other.len() + self.len() / 2, self.len() * 5 / 4);
+            roomier.move_to_back(self);
+            *self = roomier;
+        }
+        let (old, moved) = (*self.header(), other.header().length);
+        let capacity = old.capacity.checked_add(moved).expect(TOO_LONG);
+        let new = Header { front: old.front - moved, length: old.length + moved, capacity, ..old };
         other.header().length = 0;
-        self.header().length += additional as u32;
+        // SAFETY: the layout stays the same. The header moves back by as many values as then fill
+        // the gap behind it, and `other` has forgotten those.
+        unsafe {
+            ptr::write(self, Self::settle(allocation(self.0.as_ptr(), old.front), new));
+            let (from, to) = (elements(other.0.as_ptr()), elements(self.0.as_ptr()));
+            ptr::copy_nonoverlapping(from, to, moved as usize);
+        }
     }
 }
 

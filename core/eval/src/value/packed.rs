@@ -45,7 +45,7 @@ impl Shared for Object {
 
 #[repr(C)]
 struct Counted<T> {
-    count: usize,
+    count: u32,
     contents: T,
 }
 
@@ -70,7 +70,7 @@ impl Value {
     /// # Safety
     /// `pointer` must own one count of the kind of allocation that `tag` stands for.
     #[inline]
-    pub(super) unsafe fn from_pointer(tag: u64, pointer: *mut usize) -> Value {
+    pub(super) unsafe fn from_pointer(tag: u64, pointer: *mut u32) -> Value {
         let address = pointer.expose_provenance() as u64;
         assert!(address >> TAG_SHIFT == 0, "an address has more than 48 bits");
         Value(tag << TAG_SHIFT | address, PhantomData)
@@ -82,7 +82,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub(super) fn pointer(&self) -> *mut usize {
+    pub(super) fn pointer(&self) -> *mut u32 {
         ptr::with_exposed_provenance_mut((self.0 & ((1 << TAG_SHIFT) - 1)) as usize)
     }
 
@@ -148,7 +148,7 @@ impl Value {
 /// `bits` must be those of a value on the heap whose count has reached zero.
 #[inline(never)]
 unsafe fn free(bits: u64, depth: u32) {
-    unsafe fn free_shared<T>(pointer: *mut usize) {
+    unsafe fn free_shared<T>(pointer: *mut u32) {
         memory::freed(size_of::<Counted<T>>());
         // SAFETY: `share` made it with `Box`, and nothing points to it any more.
         drop(unsafe { Box::from_raw(pointer.cast::<Counted<T>>()) });
@@ -172,9 +172,9 @@ impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
         if self.is_on_heap() {
-            // SAFETY: every allocation starts with its count. It cannot overflow, because each
-            // count is a value that takes up memory.
-            unsafe { *self.pointer() += 1 };
+            // SAFETY: every allocation starts with its count, and `self` keeps it alive.
+            let count = unsafe { &mut *self.pointer() };
+            *count = count.checked_add(1).unwrap_or_else(|| std::process::abort());
         }
         Value(self.0, PhantomData)
     }

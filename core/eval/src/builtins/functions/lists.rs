@@ -40,39 +40,19 @@ fn len(call: &mut Call, given: &mut [Value]) -> Flow {
     })
 }
 
-/// The longest operand grows in place if nothing else holds it, so that a recursion which adds to
-/// a list does not copy it each time.
 fn concat(call: &mut Call, given: &mut [Value]) -> Flow {
     let length = |value: &Value| value.as_list().map_or(1, <[Value]>::len);
     let total = given.iter().map(length).fold(0, usize::saturating_add);
     call.m.check_length(call.site, total)?;
-    let dominant = given.iter().position(|value| length(value) > 8.max(total / 2));
-    if let Some(index) = dominant {
-        match std::mem::replace(&mut given[index], Value::UNDEF).into_unique_list() {
-            Ok(mut list) => {
-                let (before, after) = given.split_at_mut(index);
-                list.reserve(total - list.len());
-                if !before.is_empty() {
-                    let mut front = List::with_capacity(before.iter().map(length).sum());
-                    append_all(&mut front, before);
-                    list.insert(0, &mut front);
-                }
-                append_all(&mut list, &mut after[1..]);
-                return Ok(list.into());
-            }
-            Err(shared) => given[index] = shared,
-        }
-    }
-    let mut list = List::with_capacity(total);
-    append_all(&mut list, given);
-    Ok(list.into())
-}
-
-fn append_all(list: &mut List, operands: &mut [Value]) {
-    for operand in operands {
+    // Most of the result may be an operand that can grow in place, and needs no new room.
+    let reusable =
+        given.iter().find(|value| value.is_unique() && length(value) > 16.max(total / 2));
+    let mut list = List::with_capacity(total - reusable.map_or(0, length));
+    for operand in given {
         let operand = std::mem::replace(operand, Value::UNDEF);
         if operand.as_list().is_some() { list.append(operand) } else { list.push(operand) }
     }
+    Ok(list.into())
 }
 
 fn norm(call: &mut Call, given: &mut [Value]) -> Flow {

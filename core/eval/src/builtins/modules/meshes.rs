@@ -1,7 +1,7 @@
 //! `polygon` and `polyhedron`: shapes from lists of points and indices.
 
-use scadkit_model::Limit;
 use scadkit_model::node::Op;
+use scadkit_model::{Dialect, Limit};
 
 use super::all_finite;
 use crate::builtins::{Builtin, Call, Given, Module};
@@ -34,12 +34,20 @@ fn polygon(call: &mut Call, mut given: Given) -> Flow<Op> {
 
 fn polyhedron(call: &mut Call, mut given: Given) -> Flow<Op> {
     let [points, mut faces, _, triangles] = given.take();
-    if faces.is_undef() && !triangles.is_undef() {
+    let has_triangles = faces.is_undef() && !triangles.is_undef();
+    if has_triangles {
         call.deprecate("`triangles`", "write `faces`");
         faces = triangles;
     }
-    let points =
-        read_points(call, &points, "points of three finite numbers", |it| it.as_point(0.0))?;
+    let read = |point: &Value| point.as_point(0.0);
+    let mut listed = points.as_list().into_iter().flatten();
+    // Older releases make no shape at all of a faulty point.
+    let is_old = has_triangles || call.m.job.dialect == Dialect::Release2021;
+    let is_void = is_old && listed.any(|point| read(point).filter(all_finite).is_none());
+    let points = read_points(call, &points, "points of three finite numbers", read)?;
+    if is_void {
+        return Ok(Op::Group);
+    }
     let mut faces = read_indices(call, &faces, points.len())?;
     faces.retain(|face| face.len() >= 3);
     Ok(Op::Polyhedron { points, faces })

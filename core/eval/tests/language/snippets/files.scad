@@ -99,6 +99,13 @@ k = 1;
 //@ file numbers.txt
 1, 2 // data
 
+// --- an include as a child is text, so only its first statement is the child
+if (false) include <two.scad>
+//> 2
+//@ file two.scad
+echo(1);
+echo(2);
+
 // --- JSON
 echo(import("data.json"));
 //> { a = "é"; b = [1.5, undef, { c = true; }]; }

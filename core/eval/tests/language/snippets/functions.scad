@@ -82,6 +82,14 @@ function word(n, s = "") = n == 0 ? s : word(n - 1, str(s, "é"));
 echo(up(5000) == [each [0 : 4999]], down(500) == [each [1 : 500]], len(word(5000)));
 //> true, true, 5000
 
+// --- adding at both ends
+function both(n, list = []) = n == 0 ? list : both(n - 1, n % 2 ? [[n], each list, [n]] : concat([[n]], list, [[n]]));
+function outward(n) = n == 0 ? [] : [[n], each outward(n - 1), [n]];
+up = [for (n = [1 : 300]) [n]];
+down = [for (n = [300 : -1 : 1]) [n]];
+echo(both(300) == concat(up, down), outward(300) == concat(down, up));
+//> true, true
+
 // --- echo and assert in expressions
 echo(echo("first", n = 1) assert(true) 2, assert(true));
 //> "first", n = 1

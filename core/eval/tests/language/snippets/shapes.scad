@@ -31,6 +31,12 @@ polyhedron([[0, 0, 1], [1, 0], [0, 1, 0]], triangles = [[0, 1, 2], [0, 1]]);
 //= polygon(points = [[0, 0], [1, 0], [0, 0]], paths = [[0, 1, 2]], convexity = 1);
 //= polyhedron(points = [[0, 0, 1], [1, 0, 0], [0, 1, 0]], faces = [[0, 1, 2]], convexity = 1);
 
+// --- a faulty point leaves nothing of a polyhedron in the old form
+polyhedron([[0, 0, 1 / 0], [1, 0, 0], [0, 1, 0]], triangles = [[0, 1, 2]]);
+//! deprecation: `triangles`
+//! omission: points of three finite numbers
+//= group();
+
 // --- transforms
 translate([1, 2]);
 scale([2, 3]);
