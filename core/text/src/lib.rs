@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use scadkit_model::text::{FontMetrics, PlacedGlyph, Text, TextMetrics, Typesetter};
-use scadkit_model::{Diagnostic, Job, Limit};
+use scadkit_model::{Diagnostic, Job, Limit, Severity};
 
 use catalog::{Catalog, Choice};
 use glyph_cache::GlyphCache;
@@ -51,7 +51,14 @@ impl Fonts {
 
 impl Typesetter for Fonts {
     fn glyphs(&self, text: &Text, job: &Job) -> Result<Vec<PlacedGlyph>, Diagnostic> {
-        let line = Line::set(text, &*self.choose(text, job)?, job)?;
+        let choice = match self.choose(text, job) {
+            Err(omission) if omission.severity() == Severity::Omission => {
+                job.diagnose(omission);
+                return Ok(Vec::new());
+            }
+            choice => choice?,
+        };
+        let line = Line::set(text, &choice, job)?;
         let segments = outline::segments_per_curve(text);
         job.limits.check(Limit::Fragments, segments)?;
         let points = line.glyphs().map(|(outline, _)| outline.point_count(segments));

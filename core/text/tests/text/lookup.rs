@@ -77,8 +77,8 @@ fn a_charset_counts_before_the_family() {
         choose(&own("Xiberation Sans:charset=41-5a 76"), &sandbox).0,
         "Liberation Sans/Regular"
     );
-    let error = Fonts::default().glyphs(&in_font(":charset=xyz"), &sandbox.job()).unwrap_err();
-    assert!(error.message().contains("malformed"), "{error}");
+    assert!(Fonts::default().glyphs(&in_font(":charset=xyz"), &sandbox.job()).unwrap().is_empty());
+    assert!(sandbox.transcript.diagnostics()[0].message().contains("malformed"));
 }
 
 #[test]

@@ -42,6 +42,13 @@ fn the_file_has_units_and_no_stamps() {
 }
 
 #[test]
+fn old_vertices_are_on_their_polylines_layer() {
+    let (file, _) = write(drawing("CUT", Color::rgb(0, 0, 0)), "r12");
+    let words = file.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(words.matches("8 CUT 10 ").count(), 9, "{words}");
+}
+
+#[test]
 fn a_name_cannot_break_out_of_its_line() {
     let (file, warnings) = write(drawing("a\n0\nEOF/", Color::rgb(0, 0, 0)), "2004");
     assert_eq!(convert(file).unwrap().0.layers[0].name, "a_0_EOF_");
