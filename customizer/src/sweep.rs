@@ -33,6 +33,9 @@ pub(crate) struct Steps {
 
 impl Steps {
     pub fn new(from: f64, step: f64, to: f64) -> Result<Self, Diagnostic> {
+        if ![from, step, to].iter().all(|number| number.is_finite()) {
+            return Err(Diagnostic::error("the ends and the step of a sweep must be finite"));
+        }
         if step == 0.0 {
             return Err(Diagnostic::error("the step of a sweep cannot be 0"));
         }

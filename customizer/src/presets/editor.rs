@@ -4,11 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use scadkit_model::{Diagnostic, Failure, Literal, Severity, Source};
-use toml_edit::{DocumentMut, InlineTable, Item, Table, Value};
+use toml_edit::{DocumentMut, InlineTable, Item, Table, TomlError, Value};
 
 use super::{BASED_ON, FORMAT, Preset, Presets, SET_ASIDE, SWEEP_OVER, layout};
 use crate::sweep::Run;
-use crate::value::toml::{from_toml, to_toml};
+use crate::value::toml::to_toml;
 use crate::value::{Given, Values, look_up, plain_text};
 use crate::{Parameters, Sweep};
 
@@ -69,7 +69,8 @@ impl PresetsEditor {
             None => Source::new("the presets file", ""),
         };
         Presets::parse(&original)?;
-        let mut document = super::toml::document(&original)?.into_mut();
+        let not_toml = |it: TomlError| super::toml::not_toml(&original, it.message(), it.span());
+        let mut document: DocumentMut = original.text().parse().map_err(not_toml)?;
         document.entry("format").or_insert(toml_edit::value(FORMAT));
         Ok(Self { original, document })
     }
@@ -204,7 +205,8 @@ impl PresetsEditor {
         for (name, value) in base.iter().chain(&new.values) {
             let stored = storable(name, value)?;
             match preset.as_table_like_mut().and_then(|preset| preset.get_mut(name)) {
-                Some(old) if old.as_value().and_then(from_toml).as_ref() == Some(value) => {}
+                // An equal value keeps its spelling.
+                Some(_) if before.find(&new.name).is_ok_and(|old| old.sets(name, value)) => {}
                 Some(old) => replace(old, stored),
                 None => layout::insert(preset, name, stored, parameters),
             }
@@ -256,6 +258,11 @@ impl fmt::Display for PresetsEditor {
 }
 
 impl Preset {
+    fn sets(&self, name: &str, value: &Literal) -> bool {
+        let setting = self.settings.iter().find(|setting| setting.name == name);
+        setting.is_some_and(|setting| matches!(&setting.value, Given::Typed(own) if own == value))
+    }
+
     fn mentions(&self, name: &str) -> bool {
         self.settings.iter().any(|setting| setting.name == name)
             || self.sweeps.iter().any(|(sweep, _)| sweep.name() == name)

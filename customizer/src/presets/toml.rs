@@ -4,28 +4,50 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use scadkit_model::{Diagnostic, Failure, Literal, Location, Source};
-use toml_edit::{Document, Item, Key, TableLike};
+use serde::Deserialize;
+use serde::de::IntoDeserializer;
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
 
 use super::{BASED_ON, FORMAT, Preset, SET_ASIDE, SWEEP_OVER, Setting};
 use crate::sweep::{Run, Steps, Sweep, no_values};
 use crate::value::Given;
 use crate::value::toml::from_toml;
 
+/// One key and its value.
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    file: &'a Arc<Source>,
+    key: &'a Spanned<DeString<'a>>,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenRange {
+    from: f64,
+    to: f64,
+    step: Option<f64>,
+}
+
 pub(super) fn read(file: &Arc<Source>) -> Result<Vec<Preset>, Failure> {
-    let reader = Reader { file };
-    let document = reader.document()?;
+    const HEADING: &str = "[presets.NAME]";
+    let root = DeTable::parse(file.text()).map_err(|it| not_toml(file, it.message(), it.span()))?;
+    let root = entries(file, root.get_ref());
+    // First, because a newer format may have anything else in it.
+    root.iter().filter(|entry| entry.name() == "format").try_for_each(check_format)?;
     let mut presets = Vec::new();
-    for (key, item) in entries(document.as_table()) {
-        match key.get() {
+    for entry in root {
+        match entry.name() {
             "format" => {}
             "presets" => {
-                for (name, body) in entries(reader.table(key, item, "[presets.NAME]")?) {
-                    presets.push(reader.preset(name, reader.table(name, body, "[presets.NAME]")?));
+                for named in entry.members(HEADING)? {
+                    presets.push(preset(named.name(), named.members(HEADING)?));
                 }
             }
             other => {
                 return Err(Diagnostic::error(format!("`{other}` is outside any preset"))
-                    .at(reader.place(key.span()))
+                    .at(entry.key_at())
                     .suggest(other, ["format", "presets"])
                     .hint("values belong under a heading such as `[presets.large]`")
                     .into());
@@ -35,151 +57,138 @@ pub(super) fn read(file: &Arc<Source>) -> Result<Vec<Preset>, Failure> {
     Ok(presets)
 }
 
-/// The file as TOML, if it is that and its format is one that we know.
-pub(super) fn document(file: &Arc<Source>) -> Result<Document<&str>, Diagnostic> {
-    Reader { file }.document()
+pub(super) fn not_toml(file: &Arc<Source>, why: &str, span: Option<Range<usize>>) -> Diagnostic {
+    Diagnostic::error(format!("the presets file is not valid TOML: {why}"))
+        .at(span.map(|span| Location::new(file, span)))
 }
 
-#[derive(Clone, Copy)]
-struct Reader<'a> {
-    file: &'a Arc<Source>,
+fn check_format(format: &Entry) -> Result<(), Diagnostic> {
+    let error = match i64::deserialize(format.value.clone().into_deserializer()) {
+        Ok(1..=FORMAT) => return Ok(()),
+        Ok(newer) if newer > FORMAT => {
+            Diagnostic::error(format!("this presets file has the newer format {newer}"))
+                .note(format!("this version of scadkit reads format {FORMAT}"))
+                .hint("update scadkit")
+        }
+        _ => Diagnostic::error(format!("`format` must be the number {FORMAT}")),
+    };
+    Err(error.at(format.value_at()))
 }
 
-impl<'a> Reader<'a> {
-    fn document(self) -> Result<Document<&'a str>, Diagnostic> {
-        let document = Document::parse(self.file.text()).map_err(|error| {
-            let message = format!("the presets file is not valid TOML: {}", error.message());
-            self.error(error.span(), message)
-        })?;
-        let Some(format) = document.get("format") else { return Ok(document) };
-        match format.as_integer() {
-            Some(1..=FORMAT) => Ok(document),
-            Some(newer) if newer > FORMAT => {
-                let message = format!("this presets file has the newer format {newer}");
-                Err(self
-                    .error(format.span(), message)
-                    .note(format!("this version of scadkit reads format {FORMAT}"))
-                    .hint("update scadkit"))
-            }
-            _ => Err(self.error(format.span(), format!("`format` must be the number {FORMAT}"))),
+fn preset(name: &str, entries: Vec<Entry>) -> Preset {
+    let mut preset = Preset { name: name.to_owned(), ..Preset::default() };
+    for entry in entries {
+        if let Err(fault) = add_entry(entry, &mut preset) {
+            preset.faults.push(fault.at(entry.value_at()));
         }
     }
+    preset
+}
 
-    fn preset(self, name: &Key, body: &dyn TableLike) -> Preset {
-        let mut preset = Preset { name: name.get().to_owned(), ..Preset::default() };
-        for (key, item) in entries(body) {
-            if let Err(fault) = self.entry(key, item, &mut preset) {
-                preset.faults.push(fault.at(self.place(item.span().or(key.span()))));
+fn add_entry(entry: Entry, preset: &mut Preset) -> Result<(), Diagnostic> {
+    match entry.name() {
+        BASED_ON => preset.based_on = Some((entry.text()?, entry.value_at())),
+        SWEEP_OVER => {
+            for swept in entry.members(r#"{ lid = ["a", "b"] }"#)? {
+                match sweep(swept) {
+                    Ok(sweep) => preset.sweeps.push((sweep, swept.key_at())),
+                    Err(fault) => preset.faults.push(fault.at(swept.key_at())),
+                }
             }
         }
-        preset
-    }
-
-    fn entry(self, key: &Key, item: &Item, preset: &mut Preset) -> Result<(), Diagnostic> {
-        match key.get() {
-            BASED_ON => preset.based_on = Some((text(key, item)?, self.place(item.span()))),
-            SWEEP_OVER => {
-                for (name, values) in entries(self.table(key, item, "{ lid = [\"a\", \"b\"] }")?) {
-                    let place = self.place(name.span());
-                    match sweep(name.get(), values) {
-                        Ok(sweep) => preset.sweeps.push((sweep, place)),
-                        Err(fault) => preset.faults.push(fault.at(place)),
-                    }
-                }
-            }
-            SET_ASIDE => {
-                for (name, value) in entries(self.table(key, item, "{ name = \"value\" }")?) {
-                    preset.set_aside.push((name.get().to_owned(), text(name, value)?));
-                }
-            }
-            name => {
-                let own_keys = [BASED_ON, SWEEP_OVER, SET_ASIDE];
-                if name.contains('-') && scadkit_model::closest_name(name, own_keys).is_some() {
-                    let error = self.error(key.span(), format!("a preset has no key `{name}`"));
-                    return Err(error.suggest(name, own_keys));
-                }
-                let value = literal(item).ok_or_else(|| not_a_value(name, item, &preset.name))?;
-                preset.settings.push(Setting {
-                    name: name.to_owned(),
-                    value: Given::Typed(value),
-                    name_at: self.place(key.span()),
-                    value_at: self.place(item.span()),
-                });
+        SET_ASIDE => {
+            for aside in entry.members(r#"{ name = "value" }"#)? {
+                preset.set_aside.push((aside.name().to_owned(), aside.text()?));
             }
         }
-        Ok(())
+        name => {
+            let own_keys = [BASED_ON, SWEEP_OVER, SET_ASIDE];
+            if name.contains('-') && scadkit_model::closest_name(name, own_keys).is_some() {
+                let error = Diagnostic::error(format!("a preset has no key `{name}`"));
+                return Err(error.at(entry.key_at()).suggest(name, own_keys));
+            }
+            let value = entry.literal().ok_or_else(|| not_a_value(entry, &preset.name))?;
+            preset.settings.push(Setting {
+                name: name.to_owned(),
+                value: Given::Typed(value),
+                name_at: entry.key_at(),
+                value_at: entry.value_at(),
+            });
+        }
     }
-
-    fn table<'i>(
-        self,
-        key: &Key,
-        item: &'i Item,
-        example: &str,
-    ) -> Result<&'i dyn TableLike, Diagnostic> {
-        let message = || format!("`{}` must be a table, such as `{example}`", key.get());
-        item.as_table_like().ok_or_else(|| self.error(key.span(), message()))
-    }
-
-    fn error(self, span: Option<Range<usize>>, message: String) -> Diagnostic {
-        Diagnostic::error(message).at(self.place(span))
-    }
-
-    fn place(self, span: Option<Range<usize>>) -> Option<Location> {
-        span.map(|span| Location::new(self.file, span))
-    }
+    Ok(())
 }
 
-fn entries(table: &dyn TableLike) -> impl Iterator<Item = (&Key, &Item)> {
-    table.iter().filter_map(|(name, _)| table.get_key_value(name))
-}
-
-fn literal(item: &Item) -> Option<Literal> {
-    from_toml(item.as_value()?)
-}
-
-fn text(key: &Key, item: &Item) -> Result<String, Diagnostic> {
-    let error = || Diagnostic::error(format!("`{}` must be text in quotes", key.get()));
-    item.as_str().map(str::to_owned).ok_or_else(error)
-}
-
-fn not_a_value(name: &str, item: &Item, preset: &str) -> Diagnostic {
+fn not_a_value(entry: Entry, preset: &str) -> Diagnostic {
+    let name = entry.name();
     let error =
         Diagnostic::error(format!("`{name}` must be true, false, a number, text or a vector"))
             .suggest(name, [SWEEP_OVER]);
-    match item {
-        Item::Table(_) => {
-            error.hint(format!("a name with a dot needs quotes: `[presets.\"{preset}.{name}\"]`"))
-        }
-        _ if item.is_inline_table() => {
+    match entry.value.get_ref() {
+        DeValue::Table(range) if range.contains_key("from") => {
             error.hint(format!("to sweep over it, write `{SWEEP_OVER} = {{ {name} = ... }}`"))
         }
-        _ if item.is_datetime() => error.hint("put a date in quotes"),
+        DeValue::Table(_) if error.hints().is_empty() => {
+            error.hint(format!("a name with a dot needs quotes: `[presets.\"{preset}.{name}\"]`"))
+        }
+        DeValue::Datetime(_) => error.hint("put a date in quotes"),
         _ => error,
     }
 }
 
 /// `["snap", "screw"]` or `{ from = 40, to = 120, step = 20 }`.
-fn sweep(name: &str, values: &Item) -> Result<Sweep, Diagnostic> {
-    let malformed = || {
-        Diagnostic::error(format!("the sweep over `{name}` is neither a list nor a range"))
-            .hint("write `[10, 20]` or `{ from = 10, to = 30, step = 5 }`")
-    };
-    let runs = match (values.as_table_like(), literal(values)) {
-        (Some(range), _) => {
-            const KEYS: [&str; 3] = ["from", "to", "step"];
-            if let Some((unknown, _)) = range.iter().find(|(key, _)| !KEYS.contains(key)) {
-                return Err(malformed().suggest(unknown, KEYS));
-            }
-            let number = |key| literal(range.get(key)?)?.as_number();
-            let step = if range.contains_key("step") { number("step") } else { Some(1.0) };
-            let (Some(from), Some(step), Some(to)) = (number("from"), step, number("to")) else {
-                return Err(malformed());
-            };
-            vec![Run::Steps(Steps::new(from, step, to)?)]
+fn sweep(entry: Entry) -> Result<Sweep, Diagnostic> {
+    let name = entry.name();
+    let runs = match entry.literal() {
+        Some(Literal::List(items)) if items.is_empty() => return Err(no_values(name)),
+        Some(Literal::List(items)) => items.into_iter().map(Run::One).collect(),
+        _ => {
+            let range = WrittenRange::deserialize(entry.value.clone().into_deserializer());
+            let WrittenRange { from, to, step } = range.map_err(|error| {
+                Diagnostic::error(format!("the sweep over `{name}` is neither a list nor a range"))
+                    .note(error.message())
+                    .hint("write `[10, 20]` or `{ from = 10, to = 30, step = 5 }`")
+            })?;
+            vec![Run::Steps(Steps::new(from, step.unwrap_or(1.0), to)?)]
         }
-        (_, Some(Literal::List(items))) if items.is_empty() => return Err(no_values(name)),
-        (_, Some(Literal::List(items))) => items.into_iter().map(Run::One).collect(),
-        _ => return Err(malformed()),
     };
     Ok(Sweep { name: name.to_owned(), runs })
+}
+
+/// The entries of a table, in the order of the file.
+fn entries<'a>(file: &'a Arc<Source>, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
+    let mut entries: Vec<_> = table.iter().map(|(key, value)| Entry { file, key, value }).collect();
+    entries.sort_by_key(|entry| entry.key.span().start);
+    entries
+}
+
+impl<'a> Entry<'a> {
+    fn name(self) -> &'a str {
+        self.key.get_ref()
+    }
+
+    fn members(self, example: &str) -> Result<Vec<Self>, Diagnostic> {
+        let table = self.value.get_ref().as_table().ok_or_else(|| {
+            Diagnostic::error(format!("`{}` must be a table, such as `{example}`", self.name()))
+                .at(self.key_at())
+        })?;
+        Ok(entries(self.file, table))
+    }
+
+    fn literal(self) -> Option<Literal> {
+        from_toml(self.value.get_ref())
+    }
+
+    fn text(self) -> Result<String, Diagnostic> {
+        let error = || Diagnostic::error(format!("`{}` must be text in quotes", self.name()));
+        self.value.get_ref().as_str().map(str::to_owned).ok_or_else(error)
+    }
+
+    fn key_at(self) -> Option<Location> {
+        Some(Location::new(self.file, self.key.span()))
+    }
+
+    fn value_at(self) -> Option<Location> {
+        Some(Location::new(self.file, self.value.span()))
+    }
 }

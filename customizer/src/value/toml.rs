@@ -1,18 +1,24 @@
 //! Values to and from TOML.
 
 use scadkit_model::Literal;
+use toml::de::DeValue;
 use toml_edit::Value;
 
 /// The value that TOML stands for; `None` for a date, a table or a number that is not finite.
-pub fn from_toml(value: &Value) -> Option<Literal> {
-    Some(match value {
-        Value::Boolean(flag) => Literal::Bool(*flag.value()),
-        Value::Integer(number) => Literal::Number(*number.value() as f64),
-        Value::Float(number) if number.value().is_finite() => Literal::Number(*number.value()),
-        Value::String(text) => Literal::Text(text.value().clone()),
-        Value::Array(items) => Literal::List(items.iter().map(from_toml).collect::<Option<_>>()?),
-        _ => return None,
-    })
+pub fn from_toml(value: &DeValue) -> Option<Literal> {
+    match value {
+        DeValue::Boolean(flag) => Some(Literal::Bool(*flag)),
+        DeValue::Integer(number) => {
+            let whole = i128::from_str_radix(number.as_str(), number.radix()).ok()?;
+            Some(Literal::Number(whole as f64))
+        }
+        DeValue::Float(number) => super::parse_number(number.as_str()).map(Literal::Number),
+        DeValue::String(text) => Some(Literal::Text(text.to_string())),
+        DeValue::Array(items) => {
+            items.iter().map(|it| from_toml(it.get_ref())).collect::<Option<_>>().map(Literal::List)
+        }
+        DeValue::Datetime(_) | DeValue::Table(_) => None,
+    }
 }
 
 /// The value as TOML on one line; `None` for what [`from_toml`] could not read back.

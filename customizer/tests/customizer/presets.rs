@@ -51,6 +51,12 @@ fn each_fault_is_reported_at_its_place() {
         ("wall = nan", "2:8: `wall` must be true, false, a number, text or a vector"),
         ("based_on = 'a'", "2:1: the model has no parameter `based_on` | did you mean `based-on`?"),
         ("base-on = 'a'", "2:1: a preset has no key `base-on` | did you mean `based-on`?"),
+        (
+            "sweep-over.wall = {from=nan, to=2}",
+            "2:12: the ends and the step of a sweep must be finite",
+        ),
+        ("width = 1_000", "2:9: `width` = 1000 is outside its range of 10 to 200"),
+        ("width = -1_0.5", "2:9: `width` = -10.5 is outside its range of 10 to 200"),
         ("based-on = 'b'", "2:12: there is no preset `b`"),
         ("based-on = 'a'", "2:12: `based-on` forms a cycle: a → a"),
         ("sweep-over.lid = []", "2:12: the sweep over `lid` has no values"),
