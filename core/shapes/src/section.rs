@@ -3,7 +3,7 @@
 use scadkit_model::scene::{Mesh, Ring};
 
 use crate::area::Winding;
-use crate::area::ring::{edges, turn};
+use crate::area::ring::{edges, is_thin, turn};
 use crate::cycles::cycles;
 use crate::{Area, Point};
 
@@ -14,7 +14,12 @@ pub fn project(mesh: &Mesh) -> Area {
         [x, y]
     };
     // The triangles that face up cover the shadow. Edges between two of them cancel.
-    let faces_up = |&&[a, b, c]: &&[u32; 3]| turn(flat(a), flat(b), flat(c)) > 0.0;
+    let noise =
+        1e-13 * mesh.vertices.as_flattened().iter().fold(0.0, |most, at| at.abs().max(most));
+    let faces_up = |corners: &&[u32; 3]| {
+        let [a, b, c] = corners.map(flat);
+        !is_thin([a, b, c].map(Into::into), noise) && turn(a, b, c) > 0.0
+    };
     let mut sides: Vec<_> =
         mesh.triangles.iter().filter(faces_up).flat_map(|corners| edges(corners)).collect();
     let undirected = |&[a, b]: &[u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));

@@ -1,10 +1,10 @@
 //! Joining flat pieces, whose edges agree but for rounding, into a closed mesh.
 
-use glam::{DVec2, DVec3, I64Vec3};
+use glam::{DVec3, I64Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use scadkit_model::scene::{FillRule, Mesh, Ring};
-use scadkit_shapes::{Area, Point};
+use scadkit_shapes::Area;
 
 use super::Tolerance;
 use super::trim::Piece;
@@ -41,41 +41,9 @@ fn triangulate(piece: &Piece, tolerance: Tolerance) -> (Vec<DVec3>, Vec<[u32; 3]
     }
     let chart = piece.plane.chart(tolerance.length);
     let rings: Vec<Ring> = piece.polygons.iter().map(|polygon| chart.flatten(polygon)).collect();
-    let mut area = Area::from_rings(&rings, FillRule::NonZero);
-    let rings: Vec<Ring> = area
-        .rings()
-        .iter()
-        .map(|ring| straighten(ring, tolerance.length * chart.scale / 2.0))
-        .collect();
-    if rings != area.rings() {
-        area = Area::from_rings(&rings, FillRule::NonZero);
-    }
+    let area = Area::from_rings(&rings, FillRule::NonZero)
+        .straightened(tolerance.length * chart.scale / 2.0);
     (chart.lift(area.points()), area.triangulate())
-}
-
-/// `ring` without the corners that cutting has left: those where it bends by less than `width`,
-/// or turns back into a crack.
-fn straighten(ring: &[Point], width: f64) -> Ring {
-    let is_thin = |corners: [Point; 3]| {
-        let [a, b, c] = corners.map(DVec2::from);
-        let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
-        (b - a).perp_dot(c - a).powi(2) <= width * width * longest
-    };
-    let mut kept = Vec::with_capacity(ring.len());
-    for &point in ring {
-        while matches!(kept[..], [.., a, b] if is_thin([a, b, point])) {
-            kept.pop();
-        }
-        kept.push(point);
-    }
-    let mut rest = &kept[..];
-    loop {
-        rest = match *rest {
-            [first, .., a, b] if is_thin([a, b, first]) => &rest[..rest.len() - 1],
-            [a, b, .., last] if is_thin([last, a, b]) => &rest[1..],
-            _ => return rest.to_vec(),
-        }
-    }
 }
 
 /// Gives points that are close together the same vertex.

@@ -122,6 +122,13 @@ impl Area {
         self.transformed(&[[1.0, 0.0, x], [0.0, 1.0, y]])
     }
 
+    /// The area without the bends, spikes and cracks that are no wider than `width`.
+    pub fn straightened(self, width: f64) -> Area {
+        let is_thin = |corners: [Point; 3]| ring::is_thin(corners.map(Into::into), width);
+        let rings: Vec<Ring> = self.rings.iter().map(|ring| ring::without(ring, is_thin)).collect();
+        if rings == self.rings { self } else { Self::enclosed(&rings, Winding::Positive) }
+    }
+
     /// Counter-clockwise triangles that cover it, as indices into [`points`](Self::points). Each
     /// edge of a ring is an edge of one triangle.
     pub fn triangulate(&self) -> Vec<[u32; 3]> {

@@ -3,6 +3,7 @@
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::core::solver::Precision;
 use i_overlay::i_float::int::point::IntPoint;
 use i_overlay::i_shape::flat::buffer::FlatContoursBuffer;
 use rustc_hash::FxHashMap;
@@ -39,6 +40,10 @@ pub(super) fn overlay(
     let count = rings().map(Vec::len).sum();
     let mut grid = Grid::new(rings().flatten(), count);
     let mut kernel = Overlay::<i64>::new(count);
+    // Nearly collinear edges cross anew whenever a crossing is rounded. From the second round on,
+    // an end of one edge is always within a step of the other, so that end can take the place of
+    // the crossing, however far along it lies. Without this, their number grows without bound.
+    kernel.solver.precision = Precision { start: 0, progression: 128 };
     // `tidy` drops the straight corners, but for those where rings touch.
     kernel.options.preserve_output_collinear = true;
     for (rings, role) in [(subject, ShapeType::Subject), (clip, ShapeType::Clip)] {

@@ -1,5 +1,7 @@
 //! Questions about one closed outline.
 
+use glam::DVec2;
+
 use super::Point;
 
 /// Positive if `c` lies left of the line from `a` to `b`, and zero on it. The sign is exact.
@@ -36,4 +38,31 @@ pub(crate) fn encloses(ring: &[Point], point: Point) -> bool {
         (a[1] > point[1]) != (b[1] > point[1]) && (turn(a, b, point) > 0.0) == (b[1] > a[1])
     };
     edges(ring).filter(passes_right).count() % 2 == 1
+}
+
+/// Whether a triangle is no wider than `width`: a nearly straight corner, or the end of a crack.
+pub(crate) fn is_thin([a, b, c]: [DVec2; 3], width: f64) -> bool {
+    let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+    (b - a).perp_dot(c - a).powi(2) <= width * width * longest
+}
+
+/// `ring` after dropping corners until none `is_needless` between its neighbours.
+pub(crate) fn without<T: Copy>(ring: &[T], is_needless: impl Fn([T; 3]) -> bool) -> Vec<T> {
+    let mut kept = Vec::with_capacity(ring.len());
+    for &next in ring {
+        while matches!(kept[..], [.., a, b] if is_needless([a, b, next])) {
+            kept.pop();
+        }
+        kept.push(next);
+    }
+    let mut start = 0;
+    loop {
+        match kept[start..] {
+            [first, .., a, b] if is_needless([a, b, first]) => kept.truncate(kept.len() - 1),
+            [a, b, .., last] if is_needless([last, a, b]) => start += 1,
+            _ => break,
+        }
+    }
+    kept.drain(..start);
+    kept
 }

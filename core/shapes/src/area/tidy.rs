@@ -7,11 +7,14 @@ use std::ops::Range;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::ring::{corners, edges};
+use super::ring::{edges, is_thin, without};
 
 pub(super) type GridPoint = [i64; 2];
 
-/// The `rings` of `points`, rejoined where they touch, without slivers and straight corners.
+/// How many steps of the grid rounding can bend a straight edge by, or open a crack to.
+const NOISE: f64 = 1.5;
+
+/// The `rings` of `points`, rejoined where they touch, without slivers, cracks and straight corners.
 pub(super) fn tidy(points: &[GridPoint], rings: &[Range<usize>]) -> Vec<Vec<GridPoint>> {
     let mut next: Vec<usize> = (1..=points.len()).collect();
     for ring in rings.iter().filter(|ring| !ring.is_empty()) {
@@ -32,10 +35,11 @@ pub(super) fn tidy(points: &[GridPoint], rings: &[Range<usize>]) -> Vec<Vec<Grid
             ring.push(at);
             at = next[at];
         }
-        let matters = |&[a, b, c]: &[usize; 3]| {
-            touches[b] || twice_area(points[a], points[b], points[c]) != 0
+        let is_noise = |corners: [usize; 3]| {
+            !touches[corners[1]]
+                && is_thin(corners.map(|at| step(points[corners[1]], points[at])), NOISE)
         };
-        let kept: Vec<_> = corners(&ring).filter(matters).map(|[_, b, _]| points[b]).collect();
+        let kept: Vec<_> = without(&ring, is_noise).into_iter().map(|at| points[at]).collect();
         if kept.len() >= 3 && !is_sliver(&kept) {
             tidied.push(kept);
         }

@@ -70,8 +70,16 @@ pub fn linear_extrude(area: &Area, how: &LinearExtrude, job: &Job) -> Result<Mes
                 indexed_edges(area).zip(apexes).map(|([a, b], apex)| [low + a, low + b, apex]),
             );
         } else {
+            // OpenSCAD cuts the last slice below an edge the other way.
+            let ends_in_line = level + 1 == slices && scale.min_element() == 0.0;
             for [a, b] in indexed_edges(area) {
-                add_wall(&mut mesh, [low + a, low + b, high + b, high + a], how.twist);
+                let [a, b, c, d] = [low + a, low + b, high + b, high + a];
+                let forward = is_shorter_forward(&mesh, [a, b, c, d], how.twist) != ends_in_line;
+                mesh.triangles.extend(if forward {
+                    [[a, b, c], [a, c, d]]
+                } else {
+                    [[a, b, d], [b, c, d]]
+                });
             }
         }
     }
@@ -103,17 +111,12 @@ impl Level {
     }
 }
 
-/// Adds a quadrilateral, given from its lower edge on, cut along its shorter diagonal.
-fn add_wall(mesh: &mut Mesh, [a, b, c, d]: [u32; 4], twist: f64) {
+/// Whether the shorter diagonal of a quadrilateral, given from its lower edge on, starts at `a`.
+fn is_shorter_forward(mesh: &Mesh, [a, b, c, d]: [u32; 4], twist: f64) -> bool {
     let place = |vertex: u32| DVec3::from(mesh.vertices[vertex as usize]).truncate();
     let (forward, backward) = (place(a).distance(place(c)), place(b).distance(place(d)));
     let is_tie = (forward - backward).abs() * 1e5 <= forward + backward;
-    let cut_forward = if is_tie { twist > 0.0 } else { forward < backward };
-    mesh.triangles.extend(if cut_forward {
-        [[a, b, c], [a, c, d]]
-    } else {
-        [[a, b, d], [b, c, d]]
-    });
+    if is_tie { twist > 0.0 } else { forward < backward }
 }
 
 /// Closes the bottom, whose vertices come first, and the top, whose vertices begin at `top`.

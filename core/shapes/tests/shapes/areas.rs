@@ -33,6 +33,15 @@ fn rounding_errors_leave_no_crack() {
 }
 
 #[test]
+fn many_edges_along_one_slanted_line_unite() {
+    let bar = |at: u32| {
+        let start = f64::from(at * 37 % 100) / 10.0;
+        rect([start, 0.0], [start + 10.0, 1.0]).transformed(&[[0.8, -0.6, 0.1], [0.6, 0.8, 0.0]])
+    };
+    assert_area(&Area::union(&(0..100).map(bar).collect::<Vec<_>>()), 19.9);
+}
+
+#[test]
 fn tiny_and_huge_shapes_keep_their_form() {
     for unit in [1e-12, 1e-4, 1e9, 1e30] {
         let cut = square([2.0 * unit; 2], false).difference([&square([unit; 2], false)]);

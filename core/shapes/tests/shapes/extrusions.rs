@@ -1,7 +1,7 @@
 use scadkit_model::node::LinearExtrude;
 use scadkit_model::scene::Mesh;
 use scadkit_model::{Facets, Sandbox, Severity};
-use scadkit_shapes::{Area, linear_extrude, polygon, rotate_extrude};
+use scadkit_shapes::{Area, circle, linear_extrude, polygon, rotate_extrude};
 
 use crate::checks::{assert_solid, facets, frame, rect};
 
@@ -40,6 +40,15 @@ fn slanted_and_centred() {
 fn scaled_down_to_a_point_or_a_line() {
     assert_solid(&extrude(&frame(6.0), LinearExtrude { scale: [0.0; 2], ..upright(3.0) }), 64.0);
     assert_solid(&extrude(&frame(6.0), LinearExtrude { scale: [1.0, 0.0], ..upright(3.0) }), 96.0);
+}
+
+#[test]
+fn warped_walls_below_an_edge_are_cut_as_in_openscad() {
+    let pentagon = circle(4.77, facets(5), &Sandbox::default().job());
+    assert_solid(
+        &extrude(&pentagon.unwrap(), LinearExtrude { scale: [0.0, 2.0], ..upright(4.2) }),
+        150.4127,
+    );
 }
 
 #[test]
