@@ -50,9 +50,7 @@ impl Importer for PngImporter {
             heights.extend(pixels.map(|pixel| level(pixel) * white));
         }
         if input.in_model.is_none() && heights.iter().all(|&height| height == 0.0) {
-            host.warn(
-                "the whole picture is at height 0; black on a clear background needs `-I invert=true`",
-            );
+            host.warn("every pixel is at height 0; black on a clear ground needs `-I invert=true`");
         }
         Ok(Scene::new([Part::new("", relief::height_map(columns, heights, &input.options)?)]))
     }

@@ -21,7 +21,7 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// Connects `pieces`, each of two points or more, where they meet and across gaps of up to `gap`.
+    /// Connects `pieces`, each of two points or more, where they meet or end within `gap`.
     pub fn new(pieces: &'a [Vec<Point>], gap: f64) -> Self {
         let mut nodes = Grid::new(ROUNDING);
         let ends = pieces.iter().flat_map(|piece| [piece[0], piece[piece.len() - 1]]);

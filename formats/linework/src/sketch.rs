@@ -56,6 +56,9 @@ impl<'a> Sketch<'a> {
     pub fn line(&mut self, pen: Pen, mut points: Vec<Point>) -> Result {
         self.admit(&points)?;
         points.dedup();
+        if matches!(points[..], [there, _, back] if there == back) {
+            points.pop();
+        }
         match points[..] {
             [first, _, _, .., last] if first == last => self.loops.push((pen, points)),
             [_, _, ..] => self.pieces.entry(pen).or_default().push(points),

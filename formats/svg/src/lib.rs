@@ -25,7 +25,7 @@ fn format(summary: &str) -> Format {
         .abilities(&[Ability::Drawings, Ability::Colors])
 }
 
-/// The value of an option that holds a CSS colour. Shells take `#` for a comment, so it may be left out.
+/// The value of an option that holds a CSS colour. The `#` may be left out.
 fn color_option(options: &Options, name: &str) -> Result<Option<Color>> {
     let Some(text) = options.text(name) else { return Ok(None) };
     let css =

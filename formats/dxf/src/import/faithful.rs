@@ -56,7 +56,7 @@ pub fn draw(
         unit.declared.filter(|_| unit.millimetres > 100.0 && size > IMPLAUSIBLE_SIZE)
     {
         host.warn(&format!(
-            "the file says it is in {name}, which makes it {:.1} m long; `-I unit=mm` overrides that",
+            "the file says it is in {name}, which makes it {:.1} m long; try `-I unit=mm`",
             size / 1000.0
         ));
     }

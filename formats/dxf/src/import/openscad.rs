@@ -42,7 +42,7 @@ pub fn draw(
 
     if let Some(list) = walk.ignored.list() {
         host.warn(&format!(
-            "left out as OpenSCAD does: {list}; with `quirks = false` the file is read as it is drawn"
+            "left out as OpenSCAD does: {list}; `quirks = false` reads the file as it is drawn"
         ));
     }
     if let Some(name) = framing.layer.filter(|_| !document.entities.iter().any(|it| is_wanted(&it)))

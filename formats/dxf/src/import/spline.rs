@@ -88,7 +88,7 @@ impl Plotter<'_> {
     }
 }
 
-/// The derivatives at `fits` that make the curvature continuous, and zero at an end without a tangent.
+/// The derivatives at `fits` that make the curvature continuous, and zero at a free end.
 fn slopes(fits: &[Point], ends: [Option<Vector<f64>>; 2], closed: bool) -> Vec<Vector<f64>> {
     let chords: Vec<Vector<f64>> = fits.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let last = chords.len();

@@ -58,6 +58,12 @@ fn segments_shorter_than_the_gap_survive() {
 }
 
 #[test]
+fn a_closed_line_of_two_points_is_a_line() {
+    let (drawing, _) = draw(&[vec![vec![[0., 0.], [5., 0.], [0., 0.]]]], |_| {});
+    assert_eq!(drawing.layers[0].paths[0].points, [[0., 0.], [5., 0.]]);
+}
+
+#[test]
 fn what_is_drawn_twice_counts_once() {
     let lines = [loose(&square(0., 10.)), loose(&square(0., 10.)), vec![square(0., 10.)]].concat();
     let (drawing, _) = draw(&[lines], |_| {});

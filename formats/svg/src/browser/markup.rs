@@ -9,7 +9,7 @@ use usvg::roxmltree::{Document, Node};
 use crate::import::inkscape_layer;
 use crate::references::Ids;
 
-/// Stands for the fill of shapes that name none, which are black to a browser but have no colour here.
+/// Stands for the fill of shapes that name none, which are black to a browser but plain here.
 pub const UNSET_FILL: Color = Color::rgb(1, 0, 2);
 
 pub struct Markup {
