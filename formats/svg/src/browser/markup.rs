@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use scadkit_format_support::Omissions;
-use scadkit_plugin_api::Color;
+use scadkit_format_support::{Omissions, Result};
+use scadkit_plugin_api::{Color, FormatError};
+use svgtypes::{PathParser, PathSegment};
 use usvg::roxmltree::{Document, Node};
 
 use crate::import::inkscape_layer;
 use crate::references::Ids;
+use crate::source::locate;
 
 /// Stands for the fill of shapes that name none, which are black to a browser but plain here.
 pub const UNSET_FILL: Color = Color::rgb(1, 0, 2);
@@ -86,8 +88,7 @@ fn omissions(xml: &Document) -> Omissions {
                 omissions.add("animations and scripts");
             }
             "path" => {
-                let mut segments =
-                    svgtypes::PathParser::from(node.attribute("d").unwrap_or_default());
+                let mut segments = PathParser::from(node.attribute("d").unwrap_or_default());
                 if segments.any(|segment| segment.is_err()) {
                     omissions.add("path data from a fault in it onward");
                 }
@@ -103,4 +104,37 @@ fn omissions(xml: &Document) -> Omissions {
         }
     }
     omissions
+}
+
+/// Fails on an arc so large that usvg would spend minutes on dividing it into curves.
+pub fn check_arcs(xml: &Document) -> Result {
+    const LARGEST_RADIUS: f64 = 1e18;
+    /// Below this radius, an arc is drawn as a straight line.
+    const STRAIGHT_RADIUS: f64 = 1e-5;
+    for node in xml.descendants() {
+        // No point so far is farther than this from the origin.
+        let mut reach = 0.0;
+        for segment in PathParser::from(node.attribute("d").unwrap_or_default()).flatten() {
+            reach += match segment {
+                PathSegment::ClosePath { .. } => 0.0,
+                PathSegment::HorizontalLineTo { x: along, .. }
+                | PathSegment::VerticalLineTo { y: along, .. } => along.abs(),
+                PathSegment::MoveTo { x, y, .. }
+                | PathSegment::LineTo { x, y, .. }
+                | PathSegment::CurveTo { x, y, .. }
+                | PathSegment::SmoothCurveTo { x, y, .. }
+                | PathSegment::Quadratic { x, y, .. }
+                | PathSegment::SmoothQuadratic { x, y, .. }
+                | PathSegment::EllipticalArc { x, y, .. } => x.hypot(y),
+            };
+            if let PathSegment::EllipticalArc { rx, ry, .. } = segment {
+                // Radii that are too small for the arc's ends grow until they fit.
+                let (minor, major) = (rx.abs().min(ry.abs()), rx.abs().max(ry.abs()));
+                if minor > STRAIGHT_RADIUS && major * (reach / minor).max(1.0) > LARGEST_RADIUS {
+                    return Err(locate(node, FormatError::new("an arc is out of range")));
+                }
+            }
+        }
+    }
+    Ok(())
 }

@@ -29,6 +29,7 @@ use painter::{Painter, State};
 const CSS_DPI: f64 = 96.0;
 
 pub fn draw(xml: &Document, options: &Options, host: &dyn Host) -> Result<Drawing> {
+    markup::check_arcs(xml)?;
     let markup = Markup::of(xml);
     markup.omissions.report(host);
     let dpi = options.number("dpi").unwrap_or(CSS_DPI);

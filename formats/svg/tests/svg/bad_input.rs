@@ -68,8 +68,14 @@ fn nesting_is_allowed_up_to_its_limit() {
 #[test]
 fn absurd_numbers_are_refused() {
     assert_refused(&svg(PAGE, r#"<path d="M0 0H1e20V1" stroke="red"/>"#), "out of range");
-    let dashes = svg(PAGE, r#"<path d="M0 0H99" stroke="red" stroke-dasharray="1e-6"/>"#);
-    let error =
-        import(&Input::new(dashes.as_bytes(), Options::default()), &RecordingHost::default());
-    assert!(error.unwrap_err().contains("--limit fragments"));
+    for (body, reason) in [
+        (r#"<path d="M0 0H99" stroke="red" stroke-dasharray="1e-6"/>"#, "--limit fragments"),
+        (r#"<path d="M0 0a1e38 50 0 1 0 100 50"/>"#, "line 1: an arc is out of range"),
+        (r#"<path d="M1e38 0A100 50 0 1 1 0 0"/>"#, "line 1: an arc is out of range"),
+    ] {
+        let file = svg(PAGE, body);
+        let error =
+            import(&Input::new(file.as_bytes(), Options::default()), &RecordingHost::default());
+        assert!(error.unwrap_err().contains(reason), "{body}");
+    }
 }
