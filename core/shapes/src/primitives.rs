@@ -3,7 +3,7 @@
 use scadkit_model::scene::{FillRule, Mesh, Ring};
 use scadkit_model::{Diagnostic, Facets, Job, Limit};
 
-use crate::triangulate::convex;
+use crate::triangulate::{convex, warped};
 use crate::{Area, Point, prism, sin_cos_degrees};
 
 /// `square()`.
@@ -81,7 +81,7 @@ pub fn cylinder(
 /// If an index is not that of a point.
 pub fn polyhedron(points: &[[f64; 3]], faces: &[Vec<u32>]) -> Mesh {
     let mut mesh = Mesh::new(points.to_vec(), Vec::with_capacity(2 * points.len()));
-    let mut corners = Vec::new();
+    let mut corners: Vec<u32> = Vec::new();
     let same_place = |a: u32, b: u32| points[a as usize] == points[b as usize];
     for face in faces {
         corners.clear();
@@ -90,7 +90,14 @@ pub fn polyhedron(points: &[[f64; 3]], faces: &[Vec<u32>]) -> Mesh {
         if matches!(corners[..], [first, .., last] if same_place(first, last)) {
             corners.pop();
         }
-        mesh.push_polygon(&corners, None);
+        let places = || corners.iter().map(|&at| points[at as usize].into()).collect::<Vec<_>>();
+        match (corners.len() > 4).then(|| warped(&places())).flatten() {
+            Some(triangles) => {
+                mesh.triangles
+                    .extend(triangles.iter().map(|own| own.map(|at| corners[at as usize])));
+            }
+            None => mesh.push_polygon(&corners, None),
+        }
     }
     mesh
 }

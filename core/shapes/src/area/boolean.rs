@@ -16,15 +16,15 @@ impl Area {
     pub fn union<'a>(areas: impl IntoIterator<Item = &'a Area>) -> Area {
         let areas: Vec<&Area> = areas.into_iter().filter(|area| !area.is_empty()).collect();
         let clusters = clusters(&areas.iter().map(|area| area.rect()).collect::<Vec<_>>());
-        let unite = |cluster: &Vec<usize>| match cluster[..] {
+        let rings_of = |cluster: &Vec<usize>| match cluster[..] {
             [only] => areas[only].rings.clone(),
-            _ => fill(cluster.iter().flat_map(|&at| &areas[at].rings), Winding::Positive).rings,
+            _ => unite(&mut cluster.iter().map(|&at| areas[at]).collect::<Vec<_>>()).rings,
         };
         let points: usize = areas.iter().map(|area| area.point_count()).sum();
         let rings = if points > PARALLEL_POINTS && (2..areas.len()).contains(&clusters.len()) {
-            clusters.par_iter().flat_map_iter(unite).collect()
+            clusters.par_iter().flat_map_iter(rings_of).collect()
         } else {
-            clusters.iter().flat_map(unite).collect()
+            clusters.iter().flat_map(rings_of).collect()
         };
         Area { rings }
     }
@@ -46,7 +46,12 @@ impl Area {
     /// What it covers and none of `cutters` does.
     pub fn difference<'a>(&self, cutters: impl IntoIterator<Item = &'a Area>) -> Area {
         let rect = self.rect();
-        let clip: Vec<_> = cutters.into_iter().flat_map(|cutter| cutter.rings_near(rect)).collect();
+        let mut cutters: Vec<&Area> =
+            cutters.into_iter().filter(|cutter| cutter.rect().meets(rect)).collect();
+        if is_pile(&cutters) {
+            return self.difference([&unite(&mut cutters)]);
+        }
+        let clip: Vec<_> = cutters.iter().flat_map(|cutter| cutter.rings_near(rect)).collect();
         if clip.is_empty() {
             return self.clone();
         }
@@ -62,4 +67,25 @@ impl Area {
     fn rings_near(&self, rect: Rect) -> impl Iterator<Item = &Ring> {
         self.rings.iter().filter(move |ring| Rect::around(ring.iter().copied()).meets(rect))
     }
+}
+
+/// Whether `areas` are many and lie several deep, so that most of their edges cross.
+fn is_pile(areas: &[&Area]) -> bool {
+    areas.len() > 6 && {
+        let ground = Rect::around(areas.iter().flat_map(|area| area.points())).size();
+        areas.iter().map(|area| area.area()).sum::<f64>() > 2.0 * ground.element_product()
+    }
+}
+
+/// A pile is united by halves, which drops most edges before they can cross.
+fn unite(areas: &mut [&Area]) -> Area {
+    if !is_pile(areas) {
+        return fill(areas.iter().flat_map(|area| &area.rings), Winding::Positive);
+    }
+    let corner = |area: &Area| area.rings[0][0];
+    let axis = Rect::around(areas.iter().map(|area| corner(area))).size().max_position();
+    areas.sort_by(|a, b| corner(a)[axis].total_cmp(&corner(b)[axis]));
+    let (low, high) = areas.split_at_mut(areas.len() / 2);
+    let (low, high) = rayon::join(|| unite(low), || unite(high));
+    fill(low.rings.iter().chain(&high.rings), Winding::Positive)
 }

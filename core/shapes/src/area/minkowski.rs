@@ -28,7 +28,7 @@ impl Area {
             Some(ring) => body.swept_by(&Tool::new(ring), job),
             None => Ok(Area::default()),
         });
-        unite_in_pairs(&sums.collect::<Result<Vec<_>, _>>()?, job)
+        Ok(Area::union(&sums.collect::<Result<Vec<_>, _>>()?))
     }
 
     fn swept_by(&self, tool: &Tool, job: &Job) -> Result<Area, Diagnostic> {
@@ -39,17 +39,6 @@ impl Area {
         let paths = self.rings.iter().filter(stays).map(|ring| tool.slide_along(ring, job));
         Ok(Area::enclosed(&paths.collect::<Result<Vec<_>, _>>()?, Winding::Positive))
     }
-}
-
-/// The sums overlap heavily, so uniting all at once would cross every edge with every other.
-fn unite_in_pairs(areas: &[Area], job: &Job) -> Result<Area, Diagnostic> {
-    job.cancel.check()?;
-    if areas.len() <= 4 {
-        return Ok(Area::union(areas));
-    }
-    let (left, right) = areas.split_at(areas.len() / 2);
-    let (left, right) = rayon::join(|| unite_in_pairs(left, job), || unite_in_pairs(right, job));
-    Ok(Area::union([&left?, &right?]))
 }
 
 /// A convex ring, starting so that the bearings of its edges rise.

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use scadkit_model::node::LinearExtrude;
-use scadkit_model::scene::Mesh;
+use scadkit_model::scene::{Mesh, Ring, signed_area};
 use scadkit_model::{Diagnostic, Job, Limit};
 
 use super::{division, indexed_edges};
@@ -57,6 +57,9 @@ pub fn linear_extrude(area: &Area, how: &LinearExtrude, job: &Job) -> Result<Mes
             mesh.vertices.extend(area.points().map(place));
         }
     }
+    let ring_in_tie =
+        |ring: &Ring| vec![(how.twist > 0.0) == (signed_area(ring) > 0.0); ring.len()];
+    let forward_in_tie: Vec<bool> = area.rings().iter().flat_map(ring_in_tie).collect();
     for level in 0..slices {
         job.cancel.check()?;
         let (low, high) = (level * count, (level + 1) * count);
@@ -72,9 +75,10 @@ pub fn linear_extrude(area: &Area, how: &LinearExtrude, job: &Job) -> Result<Mes
         } else {
             // OpenSCAD cuts the last slice below an edge the other way.
             let ends_in_line = level + 1 == slices && scale.min_element() == 0.0;
-            for [a, b] in indexed_edges(area) {
+            for ([a, b], &tie) in indexed_edges(area).zip(&forward_in_tie) {
                 let [a, b, c, d] = [low + a, low + b, high + b, high + a];
-                let forward = is_shorter_forward(&mesh, [a, b, c, d], how.twist) != ends_in_line;
+                let forward =
+                    is_shorter_forward(&mesh, [a, b, c, d]).unwrap_or(tie) != ends_in_line;
                 mesh.triangles.extend(if forward {
                     [[a, b, c], [a, c, d]]
                 } else {
@@ -111,12 +115,13 @@ impl Level {
     }
 }
 
-/// Whether the shorter diagonal of a quadrilateral, given from its lower edge on, starts at `a`.
-fn is_shorter_forward(mesh: &Mesh, [a, b, c, d]: [u32; 4], twist: f64) -> bool {
+/// Whether the shorter diagonal of a quadrilateral, given from its lower edge on, starts at `a`;
+/// `None` if neither is.
+fn is_shorter_forward(mesh: &Mesh, [a, b, c, d]: [u32; 4]) -> Option<bool> {
     let place = |vertex: u32| DVec3::from(mesh.vertices[vertex as usize]).truncate();
     let (forward, backward) = (place(a).distance(place(c)), place(b).distance(place(d)));
     let is_tie = (forward - backward).abs() * 1e5 <= forward + backward;
-    if is_tie { twist > 0.0 } else { forward < backward }
+    (!is_tie).then_some(forward < backward)
 }
 
 /// Closes the bottom, whose vertices come first, and the top, whose vertices begin at `top`.

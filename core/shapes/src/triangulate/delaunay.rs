@@ -10,7 +10,8 @@ use crate::area::ring::turn;
 /// grows with the square of their size, and any triangulation is correct.
 const EFFORT: usize = 24;
 
-pub(super) fn improve(net: &mut Net, points: &[Point]) {
+/// Flips the diagonal from the first to the third corner of each quadrilateral where that `gains`.
+pub(super) fn improve(net: &mut Net, points: &[Point], gains: impl Fn([Point; 4]) -> bool) {
     let mut budget = EFFORT * net.corners.len() / 3;
     let mut pending = Vec::new();
     for edge in 0..net.twins.len() as u32 {
@@ -25,7 +26,8 @@ pub(super) fn improve(net: &mut Net, points: &[Point]) {
             // The quadrilateral, counter-clockwise from the start of `edge`.
             let sides = [next(twin), previous(twin), next(edge), previous(edge)];
             let corners = sides.map(|side| net.corners[side as usize]);
-            if !is_worth_flipping(corners.map(|corner| points[corner as usize])) {
+            let [a, b, c, d] = corners.map(|corner| points[corner as usize]);
+            if !(gains([a, b, c, d]) && turn(b, c, d) > 0.0 && turn(d, a, b) > 0.0) {
                 continue;
             }
             let outer = sides.map(|side| net.twins[side as usize]);
@@ -53,7 +55,7 @@ fn previous(edge: u32) -> u32 {
 
 /// Whether the angles at `b` and `d` add up to clearly more than a half turn. The margin leaves the
 /// corners of a circle alone, where rounding alone would decide.
-fn is_worth_flipping([a, b, c, d]: [Point; 4]) -> bool {
+pub(super) fn gets_fatter([a, b, c, d]: [Point; 4]) -> bool {
     let sin_cos = |from: Point, at: Point, to: Point| {
         let [back, ahead] = [from, to].map(|end| DVec2::from(end) - DVec2::from(at));
         (ahead.perp_dot(back), ahead.dot(back))
@@ -61,6 +63,4 @@ fn is_worth_flipping([a, b, c, d]: [Point; 4]) -> bool {
     let ((sin_b, cos_b), (sin_d, cos_d)) = (sin_cos(a, b, c), sin_cos(c, d, a));
     let terms = [sin_b * cos_d, cos_b * sin_d];
     terms[0] + terms[1] < -1e-4 * (terms[0].abs() + terms[1].abs() + 1e-6 * (sin_b * sin_d).abs())
-        && turn(b, c, d) > 0.0
-        && turn(d, a, b) > 0.0
 }

@@ -5,12 +5,14 @@
 
 mod delaunay;
 mod sweep;
+mod warped;
 
 use std::ops::Range;
 
 use glam::DVec2;
 use manifold_rust::linalg::Vec2;
 
+pub(crate) use self::warped::warped;
 use crate::{Area, Point};
 
 pub(crate) fn triangulate(area: &Area) -> Vec<[u32; 3]> {
@@ -36,7 +38,7 @@ pub(crate) fn triangulate(area: &Area) -> Vec<[u32; 3]> {
 pub fn triangulate_rings(points: &[Point], ring_ends: &[u32]) -> Option<Vec<[u32; 3]>> {
     let outline = Outline::new(points, ring_ends)?;
     let mut net = sweep::sweep(&outline)?;
-    delaunay::improve(&mut net, &outline.points);
+    delaunay::improve(&mut net, &outline.points, delaunay::gets_fatter);
     Some(net.corners.as_chunks().0.to_vec())
 }
 

@@ -38,7 +38,11 @@ fn many_edges_along_one_slanted_line_unite() {
         let start = f64::from(at * 37 % 100) / 10.0;
         rect([start, 0.0], [start + 10.0, 1.0]).transformed(&[[0.8, -0.6, 0.1], [0.6, 0.8, 0.0]])
     };
-    assert_area(&Area::union(&(0..100).map(bar).collect::<Vec<_>>()), 19.9);
+    let bars: Vec<_> = (0..100).map(bar).collect();
+    assert_area(&Area::union(&bars), 19.9);
+    assert_area(&square([100.0; 2], true).difference(&bars), 10_000.0 - 19.9);
+    let rings: Vec<_> = bars.into_iter().take(30).flat_map(Area::into_rings).collect();
+    assert_area(&Area::from_rings(&rings, FillRule::NonZero), 19.9);
 }
 
 #[test]

@@ -52,6 +52,15 @@ fn warped_walls_below_an_edge_are_cut_as_in_openscad() {
 }
 
 #[test]
+fn equal_diagonals_in_a_hole_are_chosen_as_in_openscad() {
+    let area = rect([-1.0; 2], [9.0; 2]).difference([&rect([0.0; 2], [8.0; 2])]);
+    assert_solid(
+        &extrude(&area, LinearExtrude { twist: 30.0, slices: Some(2), ..upright(20.0) }),
+        718.724,
+    );
+}
+
+#[test]
 fn curved_walls_are_divided_as_in_openscad() {
     let twisted = LinearExtrude { twist: 90.0, ..upright(20.0) };
     let fine = Facets { angle: 1.0, size: 1.0, ..Facets::default() };

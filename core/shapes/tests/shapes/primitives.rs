@@ -65,6 +65,21 @@ fn a_polyhedron_may_repeat_corners() {
 }
 
 #[test]
+fn a_warped_face_is_cut_as_in_openscad() {
+    let points = [
+        [1.0, 0.0, -0.05],
+        [0.309017, 0.951057, -0.05],
+        [-0.809017, 0.587785, 0.2],
+        [-0.809017, -0.587785, 0.11],
+        [0.309017, -0.951057, -0.1],
+        [0.0, 0.0, -2.0],
+    ];
+    let mut faces: Vec<_> = (0..5).map(|at| vec![at, (at + 1) % 5, 5]).collect();
+    faces.push(vec![4, 3, 2, 1, 0]);
+    assert_solid(&polyhedron(&points, &faces), 1.570135);
+}
+
+#[test]
 fn shadows_and_sections() {
     let cone = cylinder(4.0, [0.0, 2.0], false, facets(12), &Sandbox::default().job()).unwrap();
     assert_area(&project(&cone), 12.0);
