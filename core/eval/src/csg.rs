@@ -171,8 +171,11 @@ impl Display for Statement<'_> {
             Op::Text(written) => text(f, written),
             Op::Import(import) => {
                 let defaults =
-                    [("layer", "".into()), ("origin", [0, 0].into()), ("scale", 1.into())];
-                file(f, "import", import, &defaults)?;
+                    [("origin", [0, 0].into()), ("scale", 1.into()), ("layer", "".into())];
+                // FreeCAD needs the `layer` of a DXF file. In other formats "" would choose one.
+                let is_dxf =
+                    import.path.extension().is_some_and(|it| it.eq_ignore_ascii_case("dxf"));
+                file(f, "import", import, &defaults[..if is_dxf { 3 } else { 2 }])?;
                 write!(f, ", convexity = 1, {}, timestamp = 0)", Specials(import.facets))
             }
             Op::Surface(import) => {

@@ -10,7 +10,7 @@ use scadkit_model::{Diagnostic, Failure, Job, Literal, Source};
 use crate::compile::unit;
 use crate::load::{FileId, ParseCache, Sources};
 use crate::machine::{Flow, Machine, Special};
-use crate::value::Value;
+use crate::value::{Value, memory};
 use crate::{Settings, stack};
 
 /// What a model describes.
@@ -66,12 +66,15 @@ fn run<T>(
     job: &Job,
     finish: impl FnOnce(&mut Machine) -> Flow<T>,
 ) -> Result<T, Failure> {
-    stack::with_plenty(|| {
+    let in_use = memory::in_use();
+    let result = stack::with_plenty(|| {
         let mut machine = Machine::new(sources, settings, *job);
         let assignments = unit::assignments(&mut machine, FileId::MODEL);
         let result = assignments.run(&mut machine).and_then(|_| finish(&mut machine));
         result.map_err(|stop| stop.into_failure())
-    })
+    });
+    debug_assert_eq!(memory::in_use(), in_use, "a run must free all of its values");
+    result
 }
 
 /// `given`, with what the model assigned at its top level.

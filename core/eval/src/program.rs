@@ -59,6 +59,13 @@ pub(crate) struct Routine {
     pub ledger: Ledger,
 }
 
+impl Routine {
+    /// Whether its frame is tied to another, as that of all but a top-level function is.
+    pub fn has_link(&self) -> bool {
+        self.first_parameter > 0
+    }
+}
+
 pub(crate) struct Program<'a> {
     pub sources: &'a Sources,
     pub units: FxHashMap<FileId, Unit<'a>>,

@@ -131,6 +131,10 @@ impl<'a> Lexed<'a> {
             Token::Text if has_unknown_escape(text) => {
                 Diagnostic::warning("unknown escape sequence").hint("write a backslash as `\\\\`")
             }
+            Token::Text if text.contains(char::REPLACEMENT_CHARACTER) => {
+                Diagnostic::warning("this string has bytes that are not UTF-8")
+                    .hint("type the broken letters again, and save the file as UTF-8")
+            }
             Token::Name if text.as_bytes()[0].is_ascii_digit() => {
                 let message = format!("names that start with a digit are deprecated: `{text}`");
                 Diagnostic::new(Severity::Deprecation, message)

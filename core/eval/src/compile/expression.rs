@@ -78,6 +78,9 @@ impl<'a> Compiler<'_, 'a> {
                     indexing::index(m, base, &key)
                 })
             }
+            (Code::Slot(base), None) if let Code::Slot(index) = index => {
+                Code::new(move |m| Ok(indexing::index(m, m.slot(base), m.slot(index))))
+            }
             (Code::Slot(slot), None) => Code::new(move |m| {
                 let index = index.run(m)?;
                 Ok(indexing::index(m, m.slot(slot), &index))

@@ -117,7 +117,10 @@ impl Plan {
             Home::Used(file) => Some(unit::enter(m, file, arguments.site)?),
         };
         let activation = self.activate(m, frame, arguments)?;
-        let result = m.call(activation, height)?;
+        let result = match activation.routine.has_link() {
+            true => m.call(activation, height)?,
+            false => m.call_or_recall(activation, height)?,
+        };
         if let Some(visit) = visit {
             unit::leave(m, visit);
         }

@@ -26,7 +26,7 @@ impl Text {
         memory::allocated(more.len());
         self.string.push_str(more);
         self.is_ascii &= more.is_ascii();
-        self.letters.take();
+        self.forget_letters();
     }
 
     pub fn letter_count(&self) -> usize {
@@ -42,12 +42,21 @@ impl Text {
     }
 
     fn letters(&self) -> &[char] {
-        self.letters.get_or_init(|| self.string.chars().collect())
+        self.letters.get_or_init(|| {
+            let letters: Box<[char]> = self.string.chars().collect();
+            memory::allocated(size_of_val(&*letters));
+            letters
+        })
+    }
+
+    fn forget_letters(&mut self) {
+        memory::freed(self.letters.take().map_or(0, |letters| size_of_val(&*letters)));
     }
 }
 
 impl Drop for Text {
     fn drop(&mut self) {
+        self.forget_letters();
         memory::freed(self.string.len());
     }
 }

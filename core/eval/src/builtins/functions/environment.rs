@@ -1,7 +1,7 @@
 //! Questions about fonts, the running modules and the program.
 
-use scadkit_model::Dialect;
 use scadkit_model::text::Text;
+use scadkit_model::{Diagnostic, Dialect, Severity};
 
 use crate::builtins::modules::text::{TEXT_PARAMETERS, font_size, text_of};
 use crate::builtins::{Builtin, Call, Function, Given};
@@ -45,10 +45,22 @@ fn object<const N: usize>(entries: [(&str, Value); N]) -> Value {
     Value::share(Object::from_iter(entries))
 }
 
+/// A font name that makes no sense does not end the run.
+fn unless_refused<T>(call: &mut Call, metrics: Result<T, Diagnostic>) -> Flow<Option<T>> {
+    match metrics {
+        Ok(metrics) => Ok(Some(metrics)),
+        Err(error) if error.severity() == Severity::Error => Err(call.m.fail(call.site, error)),
+        Err(refusal) => {
+            call.m.report(call.site, |_| refusal);
+            Ok(None)
+        }
+    }
+}
+
 fn textmetrics(call: &mut Call, given: Given) -> Flow {
     let text = text_of(call, given);
     let metrics = call.delegate(|job| job.fonts.text_metrics(&text, job))?;
-    let metrics = metrics.map_err(|error| call.m.fail(call.site, error))?;
+    let Some(metrics) = unless_refused(call, metrics)? else { return Ok(Value::UNDEF) };
     Ok(object([
         ("position", metrics.position.into()),
         ("size", metrics.size.into()),
@@ -68,7 +80,7 @@ fn fontmetrics(call: &mut Call, mut given: Given) -> Flow {
         ..default
     };
     let metrics = call.delegate(|job| job.fonts.font_metrics(&text, job))?;
-    let metrics = metrics.map_err(|error| call.m.fail(call.site, error))?;
+    let Some(metrics) = unless_refused(call, metrics)? else { return Ok(Value::UNDEF) };
     let extent = |up: f64, down: f64| object([("ascent", up.into()), ("descent", down.into())]);
     Ok(object([
         ("nominal", extent(metrics.nominal_ascent, metrics.nominal_descent)),

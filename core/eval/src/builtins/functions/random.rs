@@ -1,6 +1,7 @@
 //! `rands`, which gives OpenSCAD's numbers for a seed.
 
 use rand_mt::Mt;
+use rustc_hash::FxHashMap;
 
 use crate::builtins::{Builtin, Call, Function};
 use crate::machine::Flow;
@@ -13,18 +14,58 @@ pub(super) const BUILTINS: &[Builtin<Function>] = &[Builtin {
     body: Function::Plain(rands),
 }];
 
-/// A Mersenne Twister, set up when it is first needed.
+/// For how many seeds the first numbers are kept.
+const MOST_SEEDS: usize = 1 << 16;
+
+/// How many numbers are kept for each.
+const KEPT: usize = 3;
+
+/// A Mersenne Twister. Seeding one takes microseconds, and noise functions ask for a number or two
+/// of the same seeds over and over, so it is put off while the first numbers are known.
 #[derive(Default)]
-pub(crate) struct Random(Option<Box<Mt>>);
+pub(crate) struct Random {
+    twister: Option<Box<Mt>>,
+    /// The seed that the twister has yet to get, and how many numbers were drawn from it.
+    pending: Option<(u32, usize)>,
+    first_numbers: FxHashMap<u32, [f64; KEPT]>,
+}
 
 impl Random {
-    /// A number from 0 to just below 1, made of two draws as C++ libraries do.
-    fn fraction(&mut self) -> f64 {
-        const SPAN: f64 = (1_u64 << 32) as f64;
-        let twister = self.0.get_or_insert_default();
-        let (low, high) = (f64::from(twister.next_u32()), f64::from(twister.next_u32()));
-        ((low + high * SPAN) / (SPAN * SPAN)).min(1.0_f64.next_down())
+    /// `count` numbers from 0 to just below 1.
+    fn draw(&mut self, count: usize) -> impl ExactSizeIterator<Item = f64> {
+        (0..count).map(move |_| match self.pending {
+            Some((seed, drawn)) if count <= KEPT && drawn < KEPT => {
+                self.pending = Some((seed, drawn + 1));
+                self.first_numbers_of(seed)[drawn]
+            }
+            _ => fraction(self.twister()),
+        })
     }
+
+    fn first_numbers_of(&mut self, seed: u32) -> [f64; KEPT] {
+        if self.first_numbers.len() >= MOST_SEEDS {
+            self.first_numbers.clear();
+        }
+        *self.first_numbers.entry(seed).or_insert_with(|| {
+            let mut twister = Mt::new(seed);
+            std::array::from_fn(|_| fraction(&mut twister))
+        })
+    }
+
+    fn twister(&mut self) -> &mut Mt {
+        if let Some((seed, drawn)) = self.pending.take() {
+            let twister = self.twister.insert(Box::new(Mt::new(seed)));
+            (0..drawn).for_each(|_| _ = fraction(twister));
+        }
+        self.twister.get_or_insert_default()
+    }
+}
+
+/// Two draws make one number, as in the C++ libraries.
+fn fraction(twister: &mut Mt) -> f64 {
+    const SPAN: f64 = (1_u64 << 32) as f64;
+    let (low, high) = (f64::from(twister.next_u32()), f64::from(twister.next_u32()));
+    ((low + high * SPAN) / (SPAN * SPAN)).min(1.0_f64.next_down())
 }
 
 fn rands(call: &mut Call, given: &mut [Value]) -> Flow {
@@ -38,13 +79,14 @@ fn rands(call: &mut Call, given: &mut [Value]) -> Flow {
         let Some(seed) = call.convert(seed, "a number", Value::as_number) else {
             return Ok(Value::UNDEF);
         };
-        call.m.random.0 = Some(Box::new(Mt::new(whole_seed(seed))));
+        call.m.random.pending = Some((whole_seed(seed), 0));
     }
     call.m.effects += 1;
     call.m.check_length(call.site, count)?;
-    let random = &mut call.m.random;
-    let draw = |_| if min == max { min } else { random.fraction() * (max - min) + min };
-    Ok(Value::list((0..count).map(draw).map(Value::from)))
+    if min == max {
+        return Ok(Value::list(std::iter::repeat_n(min.into(), count)));
+    }
+    Ok(Value::list(call.m.random.draw(count).map(|share| (share * (max - min) + min).into())))
 }
 
 /// The seed as a fraction modulo 2³¹ - 1, which is how Python hashes numbers in 32 bits.

@@ -70,5 +70,7 @@ fn add_letters(call: &mut Call, value: &Value, text: &mut String) -> Flow<()> {
 
 fn ord(call: &mut Call, given: &mut [Value]) -> Flow {
     let text = call.convert(&given[0], "a string", Value::as_str);
-    Ok(text.and_then(|text| text.chars().next()).map(|letter| letter as usize).into())
+    // Bytes that are not UTF-8 are read as the replacement character, and have no code point.
+    let letter = text.and_then(|text| text.chars().next());
+    Ok(letter.filter(|&it| it != char::REPLACEMENT_CHARACTER).map(|it| it as usize).into())
 }

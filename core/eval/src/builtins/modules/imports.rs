@@ -56,7 +56,7 @@ fn import(call: &mut Call, mut given: Given) -> Flow<Op> {
         origin.as_vector::<2>().filter(all_finite)
     });
     let arguments = [
-        ("layer", layer.defined().filter(|it| it.as_str() != Some("")).and_then(Value::to_literal)),
+        ("layer", layer.defined().and_then(Value::to_literal)),
         ("origin", origin.map(Into::into)),
         ("scale", scale.as_finite().filter(|&scale| scale > 0.0).map(Into::into)),
     ];

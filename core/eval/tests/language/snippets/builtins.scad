@@ -35,6 +35,11 @@ echo(norm([3, 4]), norm([]), cross([1, 0, 0], [0, 1, 0]), cross([1, 2], [3, 4]),
 echo(rands(0, 1, 2, 7), rands(0, 1, 2), rands(0, 1, 1, 1e10), rands(0, 1, 1, -1), rands(2, 2, 2));
 //> [0.227339, 0.318972], [0.978223, 0.455585], [0.411248], [0.111607], [2, 2]
 
+// --- a seed gives the same numbers however they are asked for
+all = rands(0, 1, 6, 3);
+echo(concat(rands(0, 1, 1, 3), rands(0, 1, 1), rands(0, 1, 4)) == all, rands(0, 1, 2, 3) == [all[0], all[1]]);
+//> true, true
+
 // --- strings
 echo(str("a", 1 / 3, ["b"], undef, true), chr(65, [66, [67]], [68 : 69], 0, -1), ord("Ω"), ord(""));
 //> "a0.333333["b"]undeftrue", "ABCDE", 937, undef

@@ -20,6 +20,11 @@ echo("a\qb");
 //! warning: unknown escape
 //> "aqb"
 
+// --- a broken letter has no code point
+echo(ord("�"));
+//! warning: not UTF-8
+//> undef
+
 // --- strings are indexed by character
 s = "aΩb";
 echo(len(s), s[1], s[2.9], s[3], s[-1], [for (c = s) ord(c)]);
