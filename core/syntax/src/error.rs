@@ -108,8 +108,9 @@ impl Mismatch {
     }
 
     fn wanted(self) -> Option<String> {
-        // Where an expression may go on, listing all that could continue it would not help.
-        let continues = self.expects(Token::Question);
+        // Listing each way in which an expression could go on would not help.
+        let unlikely = u64::from(self.expects(Token::Question)) << Token::OpenParen as u8
+            | u64::from(self.expects(Token::Comma)) << Token::Colon as u8;
         let bit = |token: Token| token as u8;
         let choices = [
             (Phrase::Statement as u8, "a statement"),
@@ -124,9 +125,7 @@ impl Mismatch {
             (bit(Token::CloseBracket), "`]`"),
             (bit(Token::CloseBrace), "`}`"),
         ];
-        let fits = |&(bit, name): &(u8, &str)| {
-            self.expected & 1 << bit != 0 && !(continues && name == "`(`")
-        };
+        let fits = |&(bit, _): &(u8, &str)| self.expected & !unlikely & 1 << bit != 0;
         let names: Vec<&str> = choices.into_iter().filter(fits).map(|(_, name)| name).collect();
         match names.split_last()? {
             (only, []) => Some((*only).to_owned()),
@@ -138,6 +137,10 @@ impl Mismatch {
         use Token::*;
         let error = match self.found(lexed) {
             Some(Assign) if self.expects(Question) => error.hint("compare with `==`"),
+            // What was meant as the next assignment has been taken for a child.
+            Some(Assign) if lexed.tokens[..self.index].ends_with(&[CloseParen, Name]) => {
+                error.hint("is a `;` missing before this assignment?")
+            }
             Some(If) if self.expected & 1 << Phrase::Expression as u8 != 0 => {
                 error.hint("choose between values with `condition ? a : b`")
             }

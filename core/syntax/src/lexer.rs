@@ -203,8 +203,8 @@ impl<'a> Lexed<'a> {
 /// An upper bound on the depth of the tree at the current token.
 #[derive(Default)]
 struct Depth {
-    /// The length of the chain at each open bracket.
-    open: Vec<usize>,
+    /// Each open bracket, with the length of the chain there.
+    open: Vec<(Token, usize)>,
     chain: usize,
     /// The length of the chain that an `else` would go on with.
     ended: usize,
@@ -215,13 +215,18 @@ impl Depth {
         use Token::*;
         self.chain += 1;
         match token {
-            OpenParen | OpenBracket | OpenBrace => self.open.push(self.chain),
-            CloseParen | CloseBracket | CloseBrace => self.chain = self.open.pop().unwrap_or(0),
+            OpenParen | OpenBracket | OpenBrace => self.open.push((token, self.chain)),
+            CloseParen | CloseBracket | CloseBrace => {
+                self.chain = self.open.pop().map_or(0, |(_, chain)| chain);
+            }
             Else => self.chain = self.chain.max(self.ended),
             _ => {}
         }
-        if matches!(token, Comma | Semicolon | CloseBrace | SkimmedFunction | SkimmedModule) {
-            let start = self.open.last().copied().unwrap_or(0);
+        let (bracket, start) = self.open.last().copied().unwrap_or((OpenBrace, 0));
+        // The variables of a `let` or `for` nest, so only in a list does a comma end the chain.
+        if matches!(token, Semicolon | CloseBrace | SkimmedFunction | SkimmedModule)
+            || (token, bracket) == (Comma, OpenBracket)
+        {
             self.ended = std::mem::replace(&mut self.chain, start);
         }
         self.open.len().max(self.chain / CHAIN_TOKENS_PER_LEVEL)

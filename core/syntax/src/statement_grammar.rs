@@ -67,7 +67,7 @@ fn action<'a>(
             .map_with(|_, extra| lexed.span(extra.span()))
             .then(parenthesised(arguments(lexed, expr.clone())))
             .map_with(|(name, arguments), extra| (name, arguments, lexed.span(extra.span())));
-        let call = modifiers.clone().then(head).then(child.clone()).map(
+        let call = modifiers.then(head).then(child.clone()).map(
             |((modifiers, (name, arguments, head)), children)| {
                 let call = ModuleCall { modifiers, name, arguments, head, children };
                 StatementKind::Call(Box::new(call))

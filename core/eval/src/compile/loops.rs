@@ -49,7 +49,7 @@ impl RangeCode {
             m.deprecate(
                 self.site,
                 "a range that starts above its end counts upward, which is deprecated",
-                "swap the two, or give a step: `[a : -1 : b]` counts down and `[a : 1 : b]` is empty",
+                "swap the two, or give a step: `[a:-1:b]` counts down, and `[a:1:b]` is empty",
             );
             return Range { start: range.end, end: range.start, ..range };
         }

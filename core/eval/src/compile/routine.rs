@@ -91,7 +91,7 @@ impl<'a> Compiler<'_, 'a> {
         self.with_body(routine, body)
     }
 
-    /// A routine without a body. Defaults are compiled before the parameters, which they do not see.
+    /// A routine without a body. Its defaults do not see its parameters.
     fn signature(&mut self, declared: &'a [Parameter], strangers: &[Symbol]) -> Routine {
         let first_parameter = self.frame().next_slot;
         let mut parameters: Vec<Symbol> = declared.iter().map(|it| self.symbol(it.name)).collect();

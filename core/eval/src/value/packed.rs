@@ -1,6 +1,6 @@
 //! A value in eight bytes: a number, or a tag and a pointer in the bits of a NaN.
 //!
-//! This and [`list`](super::list) are the only unsafe code of the evaluator. They let a value
+//! This and [`list`] are the only unsafe code of the evaluator. They let a value
 //! travel in a register, and make a list of numbers an array of `f64` in a single allocation.
 #![allow(unsafe_code)]
 

@@ -76,7 +76,9 @@ fn one_cache_serves_different_models_of_the_same_path() {
 #[test]
 fn a_failure_in_a_library_lists_the_calls_that_led_to_it() {
     let mut sandbox = Sandbox::default();
-    let library = "function check(x) = assert(x > 0) x;\nfunction outer(x) = check(x);\nmodule m(x) cube(outer(x));";
+    let library = "function check(x) = assert(x > 0) x;
+function outer(x) = check(x);
+module m(x) cube(outer(x));";
     sandbox.files.insert("lib.scad", library);
     let failure = run(&sandbox, "use <lib.scad>\nm(0);", &Settings::default()).unwrap_err();
     assert_eq!(failure.to_string(), "lib.scad:1:28: assertion failed: `x > 0`");
@@ -104,10 +106,13 @@ fn a_large_library_reports_a_syntax_error_when_it_matters() {
 #[test]
 fn a_csg_file_evaluates_to_the_same_nodes() {
     let model = r#"
-        color([1, 0, 0.2, 0.4]) difference() { cube(1 / 3, true); #rotate([1, 2, 3]) sphere(1e-9, $fn = 7); }
-        linear_extrude(v = [1, 2, 3], twist = 9, slices = 2, scale = [1, 0]) offset(delta = 1) circle();
+        color([1, 0, 0.2, 0.4]) difference()
+            { cube(1 / 3, true); #rotate([1, 2, 3]) sphere(1e-9, $fn = 7); }
+        linear_extrude(v = [1, 2, 3], twist = 9, slices = 2, scale = [1, 0])
+            offset(delta = 1) circle();
         rotate_extrude(90, 10) %text("a\"\\", halign = "center", direction = "rtl");
-        resize([1, 0, 2], auto = true) hull() polyhedron([[0, 0, 0], [1, 0, 0], [0, 1, 0]], [[0, 1, 2]]);
+        resize([1, 0, 2], auto = true) hull()
+            polyhedron([[0, 0, 0], [1, 0, 0], [0, 1, 0]], [[0, 1, 2]]);
         projection(true) minkowski() cylinder(1 / 0, 2, 3);
         fill() polygon([[0, 0], [1, 0], [0, 1]], [[2, 1, 0]]);"#;
     let sandbox = Sandbox::default();
@@ -145,7 +150,9 @@ impl Typesetter for Squares {
 fn metrics_come_from_the_fonts_whose_warnings_get_a_place() {
     let mut sandbox = Sandbox::default();
     sandbox.files.insert("a.ttf", "");
-    let model = "use <a.ttf>\nf = fontmetrics(em = 100);\necho(textmetrics(\"abc\", 2).size, f.nominal.ascent, f.font.family);";
+    let model = "use <a.ttf>
+f = fontmetrics(em = 100);
+echo(textmetrics(\"abc\", 2).size, f.nominal.ascent, f.font.family);";
     let job = Job { fonts: &Squares, ..sandbox.job() };
     evaluate(&Source::new("a", model), &Settings::default(), &ParseCache::default(), &job).unwrap();
     assert_eq!(sandbox.transcript.diagnostics()[0].to_string(), "a:3:6: no such font");

@@ -64,7 +64,7 @@ fn several_errors_are_reported_at_once() {
         errors(text),
         [
             "a:1:5: expected `;`, found `b`",
-            "a:3:20: expected `,`, `:` or `]`, found `)`",
+            "a:3:20: expected `,` or `]`, found `)`",
             "a:3:27: expected an expression, found `;`",
             "a:4:11: expected `,` or `]`, found `:`",
             "a:5:1: unexpected `}`",
@@ -81,6 +81,7 @@ fn depth_is_limited_but_long_chains_are_not() {
     assert!(errors(&format!("a = {}1;", "-".repeat(1_000_000)))[0].contains("--limit nesting"));
     for text in [
         format!("a = {}1;", "1 + ".repeat(50_000)),
+        format!("a = f([{}]);", "1, ".repeat(200_000)),
         format!("a = {}1;", "b ? 1 : ".repeat(5_000)),
         format!("{}b();", "if (a) b(); else ".repeat(5_000)),
         format!("a = {}1{};", "[(let (b = ".repeat(200), ") b)]".repeat(200)),

@@ -10,8 +10,8 @@ use crate::value::{Kind, Value};
 pub(super) const BUILTINS: &[Builtin<Module>] = &[Builtin {
     name: "color",
     parameters: "c, alpha",
-    doc: "Colours its children: by CSS name, as `\"#rgb\"` to `\"#rrggbbaa\"`, or as `[r, g, b, a]` \
-          from 0 to 1.",
+    doc: "Colours its children: by CSS name, as `\"#rgb\"` to `\"#rrggbbaa\"`, or as \
+          `[r, g, b, a]` from 0 to 1.",
     body: Module::Operator(color),
 }];
 
