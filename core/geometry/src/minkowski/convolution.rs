@@ -137,7 +137,9 @@ impl<'a> Compass<'a> {
                 && within(normal, second)
             {
                 let swept = face.parts.iter().map(|part| sweep(part, normal, ridge));
-                found.extend(swept.map(|corners| Patch::new(normal, corners, face.warp)));
+                found.extend(
+                    swept.map(|corners| Patch::new(normal, corners, face.warp + ridge.warp)),
+                );
             }
         }
         found
@@ -161,9 +163,10 @@ impl<'a> Compass<'a> {
                 [ridge, other].map(|ridge| across.dot(ridge.middle()) > 0.0);
             if faces_it == other_faces_it {
                 let ([a, b], [c, d]) = (ridge.ends, other.ends);
+                let warp = ridge.warp + other.warp;
                 found.push(match faces_it {
-                    true => Patch::new(across, vec![a + c, b + c, b + d, a + d], 0.0),
-                    false => Patch::new(-across, vec![a + c, a + d, b + d, b + c], 0.0),
+                    true => Patch::new(across, vec![a + c, b + c, b + d, a + d], warp),
+                    false => Patch::new(-across, vec![a + c, a + d, b + d, b + c], warp),
                 });
             }
         }

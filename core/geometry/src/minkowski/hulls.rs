@@ -4,6 +4,7 @@ use glam::DVec3;
 use scadkit_model::scene::Mesh;
 use scadkit_model::{Diagnostic, Job, Limit};
 
+use super::moved;
 use super::operand::Operand;
 use super::tree::extent;
 use crate::boxes::{Item, halve};
@@ -30,9 +31,7 @@ pub(super) fn sum([body, tool]: &[Operand; 2], job: &Job) -> Result<Mesh, Diagno
     for (operand, shell) in
         copies.chain(body.shells.iter().filter(|_| !tool.is_convex).map(|shell| (tool, shell)))
     {
-        let moved = points(operand).into_iter().map(|point| (point + shell).into());
-        let copy = Mesh::new(moved.collect(), operand.mesh.triangles.clone());
-        sum = kernel::boolean(&sum, &copy, Operation::Union)?;
+        sum = kernel::boolean(&sum, &moved(operand.mesh, *shell), Operation::Union)?;
     }
     Ok(sum)
 }

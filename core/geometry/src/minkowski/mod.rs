@@ -33,11 +33,13 @@ struct Tolerance {
 }
 
 /// Tried in turn, with lengths as fractions of the largest coordinate. A surface fails to close
-/// where a feature is just as small as the tolerance, so another tolerance mostly succeeds.
-const TOLERANCES: [Tolerance; 3] = [
+/// where a feature is just as small as the tolerance, so another tolerance mostly succeeds. The
+/// coarse ones serve meshes whose faces were bent by rounding to 32 bits or to six digits.
+const TOLERANCES: [Tolerance; 4] = [
     Tolerance { length: 1e-8, angle: 1e-7 },
-    Tolerance { length: 2e-7, angle: 1e-5 },
+    Tolerance { length: 3e-7, angle: 3e-5 },
     Tolerance { length: 1e-9, angle: 1e-9 },
+    Tolerance { length: 5e-6, angle: 5e-4 },
 ];
 
 /// All sums of a point of `a` and a point of `b`, which are closed and manifold.
@@ -49,6 +51,26 @@ pub(crate) fn sum(a: &Mesh, b: &Mesh, job: &Job) -> Result<Mesh, Diagnostic> {
         let section = scadkit_shapes::project(a).minkowski(&scadkit_shapes::project(b), job)?;
         return Ok(scadkit_shapes::prism(&section, a_bottom + b_bottom, a_top + b_top));
     }
+    // Tolerances follow the coordinates, which should tell the size and not the place.
+    let [a_place, b_place] = [a, b].map(distant_place);
+    let sum = sum_near_origin(&moved(a, -a_place), &moved(b, -b_place), job)?;
+    Ok(if a_place + b_place == DVec3::ZERO { sum } else { moved(&sum, a_place + b_place) })
+}
+
+/// Roughly where `mesh` is; zero unless that is much further away than it is large.
+fn distant_place(mesh: &Mesh) -> DVec3 {
+    let Some(bounds) = mesh.bounds() else { return DVec3::ZERO };
+    // A multiple of a power of two can be taken off the coordinates without rounding.
+    let step = (4.0 * DVec3::from(bounds.size()).max_element()).log2().ceil().exp2();
+    (DVec3::from(bounds.center()) / step).round() * step
+}
+
+fn moved(mesh: &Mesh, by: DVec3) -> Mesh {
+    let vertices = mesh.vertices.iter().map(|&at| (DVec3::from(at) + by).into());
+    Mesh::new(vertices.collect(), mesh.triangles.clone())
+}
+
+fn sum_near_origin(a: &Mesh, b: &Mesh, job: &Job) -> Result<Mesh, Diagnostic> {
     for tolerance in TOLERANCES {
         if let Some(mesh) = by_convolution(a, b, tolerance, job)? {
             return Ok(mesh);

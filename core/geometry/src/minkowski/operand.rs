@@ -24,6 +24,8 @@ pub(super) struct Ridge {
     pub direction: DVec3,
     pub normals: [DVec3; 2],
     pub vertices: [u32; 2],
+    /// The greater warp of its faces.
+    pub warp: f64,
 }
 
 impl Ridge {
@@ -69,8 +71,7 @@ impl<'a> Operand<'a> {
                 operand.fans[from as usize].push([to, third]);
                 shells.join(from, to);
                 if let Some(other) = surface.across(from, to).filter(|_| from < to) {
-                    let normals = [index, other].map(|at| regions[region_of[at]].plane.normal);
-                    operand.add_edge([from, to], normals, tolerance);
+                    operand.add_edge([from, to], [index, other].map(|at| region_of[at]), tolerance);
                 }
             }
         }
@@ -110,7 +111,10 @@ impl<'a> Operand<'a> {
                     > 0.0)
     }
 
-    fn add_edge(&mut self, vertices: [u32; 2], normals: [DVec3; 2], tolerance: Tolerance) {
+    fn add_edge(&mut self, vertices: [u32; 2], faces: [usize; 2], tolerance: Tolerance) {
+        let faces = faces.map(|at| &self.faces[at]);
+        let (normals, warp) =
+            (faces.map(|face| face.plane.normal), faces[0].warp.max(faces[1].warp));
         let ends = vertices.map(|vertex| self.point(vertex));
         let direction = (ends[1] - ends[0]).normalize_or_zero();
         let bend = normals[0].cross(normals[1]).dot(direction);
@@ -119,7 +123,7 @@ impl<'a> Operand<'a> {
             (self.has_folds, self.is_convex) = (true, false);
         }
         if is_fold || bend > tolerance.angle / 4.0 {
-            self.ridges.push(Ridge { ends, direction, normals, vertices });
+            self.ridges.push(Ridge { ends, direction, normals, vertices, warp });
         } else if bend < -tolerance.angle {
             self.is_convex = false;
         }

@@ -5,7 +5,8 @@
 
 use glam::DVec3;
 
-use super::operand::Operand;
+use super::operand::{Face, Operand};
+use super::plane::Plane;
 use super::tree::{Tree, corners, extent};
 use crate::boxes::Extent;
 
@@ -21,12 +22,22 @@ pub(super) struct Probe<'a> {
     tool: Parts<'a>,
     /// For a convex tool, which is then its own only part.
     climber: Option<Climber<'a>>,
+    /// For a convex tool and each part of the body: the plane of the top of their sum, and how far
+    /// the part may lie from where its corners were.
+    tops: Vec<(Plane, f64)>,
 }
 
 impl<'a> Probe<'a> {
     pub fn new(body: &'a Operand, tool: &'a Operand) -> Self {
         let climber = tool.is_convex.then(|| Climber::new(tool));
-        Self { body: Parts::new(body), tool: Parts::new(tool), climber }
+        let mut tops = Vec::new();
+        if let Some(climber) = &climber {
+            for Face { plane, parts, warp } in &body.faces {
+                let offset = plane.offset + warp + plane.normal.dot(climber.furthest(plane.normal));
+                tops.extend(parts.iter().map(|_| (Plane { offset, ..*plane }, 2.0 * warp)));
+            }
+        }
+        Self { body: Parts::new(body), tool: Parts::new(tool), climber, tops }
     }
 
     /// A pair whose sum holds `point`. The search is fastest if `outward` is the normal of a patch
@@ -37,9 +48,12 @@ impl<'a> Probe<'a> {
         let holds = |pair: &Pair| self.holds(*pair, point, outward);
         if let Some(climber) = &self.climber {
             let level = outward.dot(point - climber.furthest(outward));
-            let rises =
-                |&part: &usize| self.body.polygons[part].iter().any(|at| at.dot(outward) >= level);
-            return near.filter(rises).map(|part| Pair([part, 0])).find(holds);
+            let may_reach = |&part: &usize| {
+                let (top, slack) = self.tops[part];
+                top.height(point) <= 0.0
+                    && self.body.polygons[part].iter().any(|at| at.dot(outward) >= level + slack)
+            };
+            return near.filter(may_reach).map(|part| Pair([part, 0])).find(holds);
         }
         near.find_map(|part| {
             let others = self.tool.tree.meeting(mirrored(corners(self.body.polygons[part])));

@@ -10,7 +10,7 @@ use super::Tolerance;
 use super::trim::Piece;
 
 /// Closing the cracks may change the surface by this fraction. More means that a piece is wrong.
-const MOST_MENDED: f64 = 1e-6;
+const MOST_MENDED: f64 = 2e-5;
 
 /// `None` if the pieces do not close.
 pub(super) fn sew(pieces: &[Piece], tolerance: Tolerance) -> Option<Mesh> {

@@ -94,6 +94,21 @@ fn prisms_add_up_in_the_plane() {
     assert_sum(&ell, &cube([1.0; 3], true), 21.0 * 5.0);
 }
 
+#[test]
+fn faces_bent_by_rounding_still_close() {
+    let drilled = without(&cube([30.0, 20.0, 6.0], true), &cone(9.0, [4.0; 2], 12));
+    let turn = glam::DQuat::from_euler(EulerRot::XYZ, 0.3, 0.5, 0.7);
+    let exact = placed(drilled, DAffine3::from_quat(turn));
+    let mut rounded = exact.clone();
+    rounded.vertices.iter_mut().for_each(|at| *at = at.map(|value| f64::from(value as f32)));
+    let sandbox = Sandbox::default();
+    let volume = |body, tolerance| {
+        let sum = by_convolution(body, &ball(1.0, 8), tolerance, &sandbox.job()).unwrap();
+        sum.expect("it did not close").volume()
+    };
+    assert!((volume(&rounded, TOLERANCES[1]) / volume(&exact, TOLERANCES[0]) - 1.0).abs() < 1e-5);
+}
+
 /// Numbers from 0 to 1 that are the same on every run.
 fn numbers(mut state: u64) -> impl FnMut() -> f64 {
     move || {
