@@ -85,6 +85,15 @@ impl Placed {
         Self { solid: Arc::new(solid), place: DAffine3::IDENTITY, color }
     }
 
+    /// The union of `pieces` that do not touch.
+    pub fn of_apart(key: Key, mut pieces: Vec<Placed>) -> Self {
+        if pieces.len() == 1 {
+            pieces.remove(0)
+        } else {
+            Self::of_mesh(key, Self::concatenate(&pieces))
+        }
+    }
+
     /// `area` between two heights; empty unless they rise.
     pub fn of_prism(key: Key, area: Area, heights @ [bottom, top]: [f64; 2]) -> Self {
         let is_sound = bottom < top && (top - bottom).is_finite();

@@ -1,5 +1,7 @@
 //! Operations on any number of solids, reduced to as little work for the kernel as will do.
 
+mod difference;
+mod plates;
 mod prisms;
 mod repeats;
 mod union;
@@ -21,25 +23,6 @@ pub(crate) struct Combiner<'a> {
 }
 
 impl Combiner<'_> {
-    /// `base` without `cutters`. A cut that has no colour takes that of the base.
-    pub fn subtract(self, base: Placed, mut cutters: Vec<Placed>) -> Result<Placed, Diagnostic> {
-        let reach = extent(&base);
-        cutters.retain(|cutter| cutter.has_volume() && extent(cutter).meets(reach));
-        if cutters.is_empty() || !base.has_volume() {
-            return Ok(base);
-        }
-        cutters.insert(0, base);
-        inherit_color(&mut cutters);
-        self.once("difference", cutters, |mut cutters, key| {
-            let base = prisms::subtract(cutters.remove(0), &mut cutters);
-            if cutters.is_empty() || base.is_empty() {
-                return Ok(base);
-            }
-            let cutter = self.unite_anew(cutters, Key::of((key, "cutters")))?;
-            self.boolean(&base, &cutter, Operation::Difference)
-        })
-    }
-
     /// What all `operands` have in common.
     pub fn intersect(self, mut operands: Vec<Placed>) -> Result<Placed, Diagnostic> {
         if !operands.iter().all(Placed::has_volume) {

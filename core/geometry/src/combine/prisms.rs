@@ -13,7 +13,7 @@ use crate::cache::Key;
 use crate::solid::{PRECISION, Placed, epsilon};
 
 /// The axes in the order in which they are tried for a box, which is a prism along each.
-const AXES: [usize; 3] = [2, 0, 1];
+pub(super) const AXES: [usize; 3] = [2, 0, 1];
 
 /// Cuts those of `cutters` out of `base` that are prisms like it and go right through. The others
 /// stay in the list.
@@ -113,18 +113,23 @@ pub(super) fn hull(pieces: &[Placed], key: Key) -> Option<Placed> {
 }
 
 /// Where `piece` begins and ends on each axis.
-fn heights(piece: &Placed) -> [[f64; 2]; 3] {
+pub(super) fn heights(piece: &Placed) -> [[f64; 2]; 3] {
     let Bounds { min, max } = piece.bounds();
     [0, 1, 2].map(|axis| [min[axis], max[axis]])
 }
 
 /// The prism along `axis` that has the [`section`] `area`.
 fn along(axis: usize, key: Key, area: Area, heights: [f64; 2]) -> Placed {
-    let [u, v, w] = [1, 2, 0].map(|step| DVec3::AXES[(axis + step) % 3]);
-    Placed::of_prism(key, area, heights).moved(DAffine3::from_cols(u, v, w, DVec3::ZERO))
+    Placed::of_prism(key, area, heights).moved(frame(axis))
 }
 
-fn is_prism_along(piece: &Placed, axis: usize) -> bool {
+/// The turn that takes Z to `axis`, and X and Y to the two axes that follow it.
+pub(super) fn frame(axis: usize) -> DAffine3 {
+    let [u, v, w] = [1, 2, 0].map(|step| DVec3::AXES[(axis + step) % 3]);
+    DAffine3::from_cols(u, v, w, DVec3::ZERO)
+}
+
+pub(super) fn is_prism_along(piece: &Placed, axis: usize) -> bool {
     piece.solid.prism.is_some() && piece.has_volume() && (is_upright(piece, axis) || is_box(piece))
 }
 
@@ -146,7 +151,7 @@ fn is_level_or_upright(from: Point, to: Point) -> bool {
 }
 
 /// The cross-section of a prism along `axis`, on the two axes that follow it.
-fn section(piece: &Placed, axis: usize) -> Area {
+pub(super) fn section(piece: &Placed, axis: usize) -> Area {
     let across = [(axis + 1) % 3, (axis + 2) % 3];
     match &piece.solid.prism {
         Some(prism) if is_upright(piece, axis) => {

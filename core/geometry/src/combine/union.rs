@@ -20,7 +20,11 @@ impl Combiner<'_> {
         if pieces.len() <= 1 {
             return Ok(pieces.pop().unwrap_or_default());
         }
-        self.once("union", pieces, |pieces, key| self.unite_anew(pieces, key))
+        self.once("union", pieces, |pieces, key| {
+            let apart =
+                in_parallel(&self.clusters(pieces)?, |cluster| self.unite_cluster(cluster))?;
+            Ok(Placed::of_apart(key, apart))
+        })
     }
 
     /// Unites each run of `pieces` that has one colour.
@@ -30,30 +34,21 @@ impl Combiner<'_> {
         in_parallel(&runs, |run| self.unite(run.to_vec()))
     }
 
-    pub(super) fn unite_anew(
-        self,
-        mut pieces: Vec<Placed>,
-        key: Key,
-    ) -> Result<Placed, Diagnostic> {
+    /// Sets of pieces that have the same union as `pieces`. No set touches another.
+    pub(super) fn clusters(self, mut pieces: Vec<Placed>) -> Result<Vec<Vec<Placed>>, Diagnostic> {
         drop_doubles(&mut pieces);
         self.check_size(&pieces)?;
         let runs: Vec<&[Placed]> = pieces.chunk_by(is_alike).collect();
         let pieces =
             in_parallel(&runs, |run| self.join_repeats(prisms::unite(run.to_vec())))?.concat();
-        let clusters = boxes::clusters(&mut items(&pieces));
-        let mut apart = in_parallel(&clusters, |cluster| {
-            self.unite_cluster(&cluster.iter().map(|&at| pieces[at].clone()).collect::<Vec<_>>())
-        })?;
-        Ok(if apart.len() == 1 {
-            apart.remove(0)
-        } else {
-            Placed::of_mesh(key, Placed::concatenate(&apart))
-        })
+        let members =
+            |cluster: Vec<usize>| cluster.into_iter().map(|at| pieces[at].clone()).collect();
+        Ok(boxes::clusters(&mut items(&pieces)).into_iter().map(members).collect())
     }
 
     /// Unites halves that lie apart as far as can be, so that each crossing is found at a low
     /// level, and few are made only to be buried later.
-    fn unite_cluster(self, pieces: &[Placed]) -> Result<Placed, Diagnostic> {
+    pub(super) fn unite_cluster(self, pieces: &[Placed]) -> Result<Placed, Diagnostic> {
         if let [only] = pieces {
             return Ok(only.clone());
         }

@@ -77,10 +77,9 @@ impl Probes {
 }
 
 impl Crossings {
-    /// With `swell`, the tied vertices of the second patch count as that much further out.
-    pub fn find(patches: &[Patch; 2], operation: Operation, swell: Option<f64>) -> Self {
-        let [first, second] =
-            [for_kernel(&patches[0], 0.0), for_kernel(&patches[1], swell.unwrap_or(0.0))];
+    /// The vertices of the second patch count as moved by `shifts`.
+    pub fn find(patches: &[Patch; 2], shifts: &[DVec3], operation: Operation) -> Self {
+        let [first, second] = [for_kernel(&patches[0], &[]), for_kernel(&patches[1], shifts)];
         let Boolean3 { xv12, xv21, w03, w30, .. } =
             Boolean3::new(&first, &second, operation.into());
         let mut points = Vec::with_capacity(xv12.v12.len() + xv21.v12.len());
@@ -144,22 +143,15 @@ impl Crossings {
 }
 
 /// `patch` with just what the kernel's search for crossings reads.
-fn for_kernel(patch: &Patch, swell: f64) -> ManifoldImpl {
+fn for_kernel(patch: &Patch, shifts: &[DVec3]) -> ManifoldImpl {
     let mut solid = ManifoldImpl::new();
-    let placed = |(&point, &normal): (&[f64; 3], &DVec3)| {
-        to_kernel(
-            DVec3::from(point)
-                + DVec3::select(normal.cmpeq(DVec3::ZERO), normal, normal.signum() * swell),
-        )
-    };
-    solid.vert_pos = patch.mesh.vertices.iter().zip(&patch.vertex_normals).map(placed).collect();
-    solid.vert_normal = patch.vertex_normals.iter().copied().map(to_kernel).collect();
-    // A vertex without edges gets a winding number of its own, not that of a neighbour whose column
-    // of triangles may be missing.
-    for &probe in &patch.probes {
-        solid.vert_pos.push(solid.vert_pos[probe as usize]);
-        solid.vert_normal.push(solid.vert_normal[probe as usize]);
-    }
+    // Each probe is there once more, without edges. It thus gets a winding number of its own, not
+    // that of a neighbour whose column of triangles may be missing.
+    let vertices = (0..patch.mesh.vertices.len()).chain(patch.probes.iter().map(|&at| at as usize));
+    let place =
+        |at: usize| DVec3::from(patch.mesh.vertices[at]) + shifts.get(at).unwrap_or(&DVec3::ZERO);
+    solid.vert_pos = vertices.map(|at| to_kernel(place(at))).collect();
+    solid.vert_normal = vec![to_kernel(DVec3::ZERO); solid.vert_pos.len()];
 
     let halfedge = |[from, to]: [u32; 2], twin: u32| Halfedge {
         start_vert: from as i32,

@@ -12,75 +12,72 @@ use scadkit_model::scene::{Bounds, Color, Mesh};
 use super::crossings::{Crossings, Probes};
 use super::outlines::Outlines;
 use super::patch::Patch;
-use super::snap::Levels;
-use super::{Operation, faces, near, polish};
+use super::{Operation, faces, near, polish, snap};
 use crate::solid::epsilon;
 
-/// `None` if an operand turns out to cross itself where it meets the other.
-pub(super) fn boolean(meshes: [&Mesh; 2], operation: Operation) -> Option<Mesh> {
+/// `None` if the crossings contradict each other, as they do where an operand crosses itself.
+///
+/// Where two surfaces coincide, the kernel would break each tie on its own, and the answers would
+/// weave in and out. So the second operand counts as `swelling` epsilons larger than it is, and lies
+/// cleanly over the first: it fuses or cuts through, and its colour shows.
+pub(super) fn boolean(meshes: [&Mesh; 2], operation: Operation, swelling: f64) -> Option<Mesh> {
     let bounds = [meshes[0].bounds()?, meshes[1].bounds()?];
     let epsilon = epsilon(Bounds::union(bounds[0], bounds[1]));
     let mut is_near = near::triangles(meshes, bounds, epsilon);
     let probes =
         [0, 1].map(|side| Probes::choose(meshes[side], &is_near[side], bounds[1 - side], epsilon));
-    for side in 0..2 {
+    for (side, other) in [(0, 1), (1, 0)] {
         near::add_columns(
-            meshes[1 - side],
+            meshes[other],
             &probes[side].points(meshes[side]),
             epsilon,
-            &mut is_near[1 - side],
+            &mut is_near[other],
         );
     }
     let mut patches =
         [0, 1].map(|side| Patch::cut_out(meshes[side], &is_near[side], &probes[side].vertices));
-    let levels = Levels::snap(&mut patches, epsilon);
+    snap::patches(&mut patches, epsilon);
     for (patch, mesh) in patches.iter_mut().zip(meshes) {
-        patch.orient(mesh, epsilon);
+        patch.find_faces(mesh, epsilon);
     }
-    // The kernel lets either of two faces in one plane survive, which shows only with colours.
-    let favours_second =
-        operation == Operation::Union && meshes.iter().any(|mesh| !mesh.colors.is_empty());
-    let mut crossings =
-        Crossings::find(&patches, operation, favours_second.then_some(epsilon / 16.0));
-    if favours_second {
-        crossings.points.iter_mut().for_each(|point| levels.pull(point));
-    }
+    // What only touches has nothing in common, so for an intersection it shrinks.
+    let swelling = if operation == Operation::Intersection { -swelling } else { swelling };
+    let shifts = patches[1]
+        .vertex_normals(meshes[1], epsilon)
+        .into_iter()
+        .map(|normal| normal * swelling * epsilon);
+    let mut crossings = Crossings::find(&patches, &shifts.collect::<Vec<_>>(), operation);
+    snap::crossings(&mut crossings, &patches, epsilon);
 
     let [first, second] = probes;
     let kept = [
         crossings.kept_vertices(0, &patches[0], first, operation)?,
         crossings.kept_vertices(1, &patches[1], second, operation)?,
     ];
-    let offsets = [0, meshes[0].vertices.len() as u32];
-    let mut result = Mesh::default();
-    result.vertices = [&meshes[0].vertices[..], &meshes[1].vertices, &crossings.points].concat();
-    for (patch, offset) in patches.iter().zip(offsets) {
-        for (&source, &point) in patch.vertex_sources.iter().zip(&patch.mesh.vertices) {
-            result.vertices[(offset + source) as usize] = point;
+    let vertices = all_vertices(meshes, &patches, &crossings);
+    let outlines = Outlines::trace(&patches, &crossings, &kept, &vertices, operation, epsilon)?;
+    let mut is_replaced = is_near;
+    for (side, patch) in patches.into_iter().enumerate() {
+        for (&source, &is_broken) in patch.triangle_sources.iter().zip(&outlines.is_broken[side]) {
+            is_replaced[side][source as usize] = is_broken;
         }
     }
-    let outlines =
-        Outlines::trace(&patches, &crossings, &kept, &result.vertices, operation, epsilon)?;
-    let fresh = faces::triangulate(&outlines, &result.vertices, epsilon)?;
+    drop(crossings);
+    let fresh = faces::triangulate(&outlines, &vertices, epsilon)?;
 
+    let mut result = Mesh::new(vertices, Vec::new());
     let has_colors = meshes.iter().any(|mesh| !mesh.colors.is_empty());
     result
         .triangles
         .reserve(meshes[0].triangles.len() + meshes[1].triangles.len() + fresh.triangles.len());
-    for side in 0..2 {
-        let (mesh, is_cut) = (meshes[side], &mut is_near[side]);
-        for (&source, &is_broken) in
-            patches[side].triangle_sources.iter().zip(&outlines.is_broken[side])
-        {
-            is_cut[source as usize] = is_broken;
-        }
+    for (side, offset) in [(0, 0), (1, meshes[0].vertices.len() as u32)] {
         let is_reversed = side == 1 && operation == Operation::Difference;
-        for (at, &[a, b, c]) in mesh.triangles.iter().enumerate() {
-            if kept[side][a as usize] && !is_cut[at] {
+        for (at, &[a, b, c]) in meshes[side].triangles.iter().enumerate() {
+            if kept[side][a as usize] && !is_replaced[side][at] {
                 let (b, c) = if is_reversed { (c, b) } else { (b, c) };
-                result.triangles.push([offsets[side] + a, offsets[side] + b, offsets[side] + c]);
+                result.triangles.push([offset + a, offset + b, offset + c]);
                 if has_colors {
-                    result.colors.push(mesh.color(at));
+                    result.colors.push(meshes[side].color(at));
                 }
             }
         }
@@ -89,15 +86,26 @@ pub(super) fn boolean(meshes: [&Mesh; 2], operation: Operation) -> Option<Mesh> 
     if has_colors {
         result.colors.extend(fresh.faces.iter().map(|&face| outlines.faces[face as usize].color));
     }
-    let first_crossing = (meshes[0].vertices.len() + meshes[1].vertices.len()) as u32;
     let flawed = [fresh.flawed, outlines.flawed].concat();
     if !flawed.is_empty() {
+        let first_crossing = (meshes[0].vertices.len() + meshes[1].vertices.len()) as u32;
         let cut =
             polish::Cut { faces: &outlines.faces, face_of: &fresh.faces, first_crossing, epsilon };
         polish::around(&mut result, &flawed, &cut)?;
     }
     drop_unused_vertices(&mut result);
     Some(result)
+}
+
+/// The vertices of both operands, snapped, and then the crossings.
+fn all_vertices(meshes: [&Mesh; 2], patches: &[Patch; 2], crossings: &Crossings) -> Vec<[f64; 3]> {
+    let mut vertices = [&meshes[0].vertices[..], &meshes[1].vertices, &crossings.points].concat();
+    for (patch, offset) in patches.iter().zip([0, meshes[0].vertices.len()]) {
+        for (&source, &point) in patch.vertex_sources.iter().zip(&patch.mesh.vertices) {
+            vertices[offset + source as usize] = point;
+        }
+    }
+    vertices
 }
 
 /// Triangles of one operand that lie in one plane and have one colour.

@@ -18,6 +18,10 @@ use manifold_rust::types::OpType;
 use scadkit_model::Diagnostic;
 use scadkit_model::scene::Mesh;
 
+/// By how many epsilons the second operand swells in each attempt at a local boolean: far more than
+/// rounding, and less than snapping undoes.
+const SWELLINGS: [f64; 2] = [1.0 / 64.0, 1.0 / 8.0];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
     Union,
@@ -49,8 +53,9 @@ pub(crate) fn boolean(
     operation: Operation,
 ) -> Result<Mesh, Diagnostic> {
     guarded(|| {
-        local::boolean([first, second], operation)
-            .unwrap_or_else(|| whole::boolean(first, second, operation))
+        let attempt = |swelling| local::boolean([first, second], operation, swelling);
+        let result = SWELLINGS.into_iter().find_map(attempt);
+        result.unwrap_or_else(|| whole::boolean(first, second, operation))
     })
 }
 

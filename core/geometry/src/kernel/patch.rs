@@ -20,10 +20,6 @@ pub(super) struct Patch {
     pub codes: Vec<u32>,
     /// The opposite of each side; `NONE` on the rim.
     pub twins: Vec<u32>,
-    /// Whether a vertex shares a coordinate with the other operand, so that a tie must be broken.
-    pub is_tied: Vec<bool>,
-    /// Only those of tied vertices are known.
-    pub vertex_normals: Vec<DVec3>,
     pub faces: Vec<Face>,
     pub face_of: Vec<u32>,
     /// The vertices of which the kernel is to say whether they are inside the other operand.
@@ -69,8 +65,6 @@ impl Patch {
         );
         Self {
             twins: twins(&mesh),
-            is_tied: vec![false; vertex_sources.len()],
-            vertex_normals: vec![DVec3::ZERO; vertex_sources.len()],
             codes: order.iter().map(|&entry| (entry >> 32) as u32).collect(),
             faces: Vec::new(),
             face_of: Vec::new(),
@@ -82,37 +76,29 @@ impl Patch {
         }
     }
 
-    /// Works out the faces and normals, once the vertices have their final places.
-    pub fn orient(&mut self, whole: &Mesh, epsilon: f64) {
-        self.find_faces(whole, epsilon);
-        if !self.is_tied.contains(&true) {
-            return;
-        }
-        let mut is_tied = vec![false; whole.vertices.len()];
-        for (&source, &tied) in self.vertex_sources.iter().zip(&self.is_tied) {
-            is_tied[source as usize] = tied;
-        }
-        for (at, triangle @ &[a, b, c]) in whole.triangles.iter().enumerate() {
-            if is_tied[a as usize] | is_tied[b as usize] | is_tied[c as usize] {
-                let points = corners(whole, at);
-                let Some(normal) = sound_normal(points, epsilon) else { continue };
-                for corner in (0..3).filter(|&corner| is_tied[triangle[corner] as usize]) {
-                    let [ahead, back] =
-                        [1, 2].map(|step| points[(corner + step) % 3] - points[corner]);
-                    let number = self.numbers[triangle[corner] as usize];
-                    self.vertex_normals[number as usize] += normal * ahead.angle_between(back);
+    /// The outward direction at each vertex: the mean of its triangles' normals, by their angles.
+    pub fn vertex_normals(&self, whole: &Mesh, epsilon: f64) -> Vec<DVec3> {
+        let mut normals = vec![DVec3::ZERO; self.vertex_sources.len()];
+        for (at, &[a, b, c]) in whole.triangles.iter().enumerate() {
+            let numbers =
+                [self.numbers[a as usize], self.numbers[b as usize], self.numbers[c as usize]];
+            if numbers != [NONE; 3]
+                && let points = corners(whole, at)
+                && let Some(normal) = sound_normal(points, epsilon)
+            {
+                for corner in (0..3).filter(|&corner| numbers[corner] != NONE) {
+                    let (ahead, back) = (points[(corner + 1) % 3], points[(corner + 2) % 3]);
+                    let angle = (ahead - points[corner]).angle_between(back - points[corner]);
+                    normals[numbers[corner] as usize] += normal * angle;
                 }
             }
         }
-        for normal in &mut self.vertex_normals {
-            // What is left of terms that cancel must not decide a tie.
-            *normal = (normal.normalize_or_zero() * 1e9).round() / 1e9;
-        }
+        normals.into_iter().map(DVec3::normalize_or_zero).collect()
     }
 
     /// Each face spreads from its largest triangle, whose plane is the most exact. A sliver has no
     /// plane of its own, and joins the first face that reaches it.
-    fn find_faces(&mut self, whole: &Mesh, epsilon: f64) {
+    pub fn find_faces(&mut self, whole: &Mesh, epsilon: f64) {
         let mesh = &self.mesh;
         let area_normals: Vec<DVec3> =
             mesh.triangles.iter().map(|&at| mesh.area_normal(at).into()).collect();
@@ -158,7 +144,7 @@ impl Patch {
 }
 
 /// The unit normal of a triangle, unless it is no wider than `epsilon`.
-pub(super) fn sound_normal([a, b, c]: [DVec3; 3], epsilon: f64) -> Option<DVec3> {
+fn sound_normal([a, b, c]: [DVec3; 3], epsilon: f64) -> Option<DVec3> {
     let normal = (b - a).cross(c - a);
     let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
     (normal.length_squared() > longest * epsilon * epsilon).then(|| normal.normalize())

@@ -38,6 +38,18 @@ fn faces_that_meet_but_for_rounding_leave_no_crack_and_no_skin() {
 }
 
 #[test]
+fn slanted_faces_that_coincide_leave_no_crack_and_no_skin() {
+    for step in 1..20 {
+        let turn = DAffine3::from_axis_angle(DVec3::new(0.6, 0.0, 0.8), f64::from(step) * 0.3);
+        let base = || placed(turn, block([0.0; 3], [3.0, 3.0, 1.0]));
+        let peg = |bottom| placed(turn, block([1.0, 1.0, bottom], [2.0, 2.0, bottom + 0.5]));
+        assert_measures(&node(Op::Union, [base(), peg(1.0)]), 9.5, 32.0);
+        assert_measures(&node(Op::Difference, [base(), peg(0.5)]), 8.5, 32.0);
+        assert!(scene(&node(Op::Intersection, [base(), peg(1.0)])).parts.is_empty());
+    }
+}
+
+#[test]
 fn a_solid_without_itself_is_nothing() {
     assert!(scene(&node(Op::Difference, [sphere(3.0, 24), sphere(3.0, 24)])).parts.is_empty());
 }
@@ -56,6 +68,24 @@ fn a_grid_of_pockets_and_holes() {
         let area = 7920.0 - openings + 400.0 * depth * 32_f64.sqrt();
         assert_measures(&plate, 10800.0 - 800.0 * depth, area);
     }
+}
+
+#[test]
+fn countersunk_holes_in_a_wall() {
+    // The cone's cross-section grows from 2 to 8 within the wall's upper unit.
+    let hole = || {
+        node(
+            Op::Union,
+            [
+                shifted([0.0, 0.0, -1.0], cylinder(5.0, [1.0; 2], 4)),
+                shifted([0.0, 0.0, 2.0], cylinder(2.0, [1.0, 3.0], 4)),
+            ],
+        )
+    };
+    let holes = (0..5).map(|at| shifted([4.0 + 7.0 * f64::from(at), 4.0, 0.0], hole()));
+    let plate = node(Op::Difference, [block([0.0; 3], [36.0, 8.0, 3.0])].into_iter().chain(holes));
+    let wall = placed(DAffine3::from_cols(DVec3::Y, DVec3::Z, DVec3::X, DVec3::ZERO), plate);
+    assert_close(solid(&wall).volume(), 864.0 - 5.0 * (4.0 + 14.0 / 3.0));
 }
 
 #[test]

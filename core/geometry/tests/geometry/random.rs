@@ -21,7 +21,7 @@ fn trees(step: f64, depth: u32) -> impl Strategy<Value = Node> {
         1 => (length(1..5), length(1..4), length(0..3)).prop_map(|(height, low, high)| cylinder(height, [low, high], 6)),
         1 => (length(1..4), 4..9_u32).prop_map(|(radius, count)| sphere(radius, count)),
     ];
-    primitive.prop_recursive(depth, 12, 3, move |tree| {
+    primitive.prop_recursive(depth, 64, 3, move |tree| {
         let shift = || prop::array::uniform3(length(-2..3));
         let turn = prop_oneof![
             6 => Just(DMat3::IDENTITY),
@@ -38,8 +38,14 @@ fn trees(step: f64, depth: u32) -> impl Strategy<Value = Node> {
         let row = |(tree, pitch, count): (Node, [f64; 3], u32)| {
             node(Op::Group, (0..count).map(|at| shifted(pitch.map(|pitch| pitch * f64::from(at)), tree.clone())))
         };
+        let plate = move |(cutter, height): (Node, f64)| {
+            let at = |cell: u32| [f64::from(cell % 2) * 30.0 * step, f64::from(cell / 2) * 30.0 * step, height];
+            let plate = block([-15.0 * step, -15.0 * step, 0.0], [45.0 * step, 32.0 * step, 2.0 * step]);
+            node(Op::Difference, [plate].into_iter().chain((0..4).map(|cell| shifted(at(cell), cutter.clone()))))
+        };
         prop_oneof![
-            4 => (op, prop::collection::vec(child, 2..4)).prop_map(|(op, children)| node(op, children)),
+            1 => (tree.clone(), length(-2..3)).prop_map(plate),
+            6 => (op, prop::collection::vec(child, 2..4)).prop_map(|(op, children)| node(op, children)),
             1 => (tree, shift(), 2..6_u32).prop_map(row),
         ]
     })
@@ -116,7 +122,9 @@ proptest! {
     #[test]
     fn planning_changes_nothing(tree in prop_oneof![trees(1.0, 3), trees(0.7, 3)]) {
         let (planned, plain) = (solid(&tree), plain(&tree));
-        prop_assert!((planned.volume() - plain.volume()).abs() < 1e-8, "{} is not {}", planned.volume(), plain.volume());
+        let agrees = |volume: f64| (planned.volume() - volume).abs() < 1e-9 * volume.max(1.0);
+        // Without snapping, the kernel now and then errs where faces coincide. Then the other decides.
+        prop_assert!(agrees(plain.volume()) || agrees(volume_by_bsp(&tree)), "{} is not {}", planned.volume(), plain.volume());
     }
 }
 

@@ -1,0 +1,54 @@
+//! One solid without many others.
+
+use scadkit_model::Diagnostic;
+
+use super::union::in_parallel;
+use super::{Combiner, extent, inherit_color, prisms};
+use crate::cache::Key;
+use crate::kernel::Operation;
+use crate::solid::Placed;
+
+/// Up to this many cutters that overlap are taken away in turn. Uniting them would also work out
+/// where they cross outside the base, but it pays for more.
+const MOST_IN_TURN: usize = 3;
+
+impl Combiner<'_> {
+    /// `base` without `cutters`. A cut that has no colour takes that of the base.
+    pub fn subtract(self, base: Placed, mut cutters: Vec<Placed>) -> Result<Placed, Diagnostic> {
+        let reach = extent(&base);
+        cutters.retain(|cutter| cutter.has_volume() && extent(cutter).meets(reach));
+        if cutters.is_empty() || !base.has_volume() {
+            return Ok(base);
+        }
+        cutters.insert(0, base);
+        inherit_color(&mut cutters);
+        self.once("difference", cutters, |mut cutters, key| {
+            let base = prisms::subtract(cutters.remove(0), &mut cutters);
+            self.subtract_anew(base, cutters, key)
+        })
+    }
+
+    fn subtract_anew(
+        self,
+        base: Placed,
+        cutters: Vec<Placed>,
+        key: Key,
+    ) -> Result<Placed, Diagnostic> {
+        let (mut few, whole): (Vec<_>, Vec<_>) = (self.clusters(cutters)?.into_iter())
+            .partition(|cluster| (2..=MOST_IN_TURN).contains(&cluster.len()));
+        let mut round = in_parallel(&whole, |cluster| self.unite_cluster(cluster))?;
+        let mut rest = self.stamp(base, &mut round, Key::of((key, "stamped")))?;
+        // Simple cutters go first, which leaves less for the intricate ones to cross.
+        for cluster in &mut few {
+            cluster.sort_by_key(|cutter| std::cmp::Reverse(cutter.solid.triangle_count()));
+        }
+        for turn in 0..MOST_IN_TURN {
+            round.extend(few.iter_mut().filter_map(Vec::pop));
+            if !round.is_empty() && !rest.is_empty() {
+                let cutter = Placed::of_apart(Key::of((key, turn)), std::mem::take(&mut round));
+                rest = self.boolean(&rest, &cutter, Operation::Difference)?;
+            }
+        }
+        Ok(rest)
+    }
+}
