@@ -142,7 +142,7 @@ impl<'a> Compiler<'_, 'a> {
                 list.reserve(items.len());
                 items.bind_each(m, target, |m| {
                     list.push(body.run(m)?);
-                    m.poll()
+                    m.check_length(site, list.len())
                 })
             }),
             body => Element::new(move |m, list| {

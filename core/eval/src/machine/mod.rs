@@ -150,8 +150,13 @@ impl<'a> Machine<'a> {
     /// call does this.
     #[inline(always)]
     pub fn poll(&self) -> Flow<()> {
+        self.poll_at(None)
+    }
+
+    #[inline(always)]
+    fn poll_at(&self, site: Option<Site>) -> Flow<()> {
         if memory::in_use() > self.most_memory || self.job.cancel.is_cancelled() {
-            return Err(self.interruption());
+            return Err(self.interruption(site));
         }
         Ok(())
     }
@@ -162,7 +167,7 @@ impl<'a> Machine<'a> {
         if length > self.most_elements {
             return Err(self.exceeded(site, Limit::List));
         }
-        self.poll()
+        self.poll_at(Some(site))
     }
 
     pub fn most_elements(&self) -> usize {

@@ -100,9 +100,10 @@ impl Machine<'_> {
     }
 
     #[cold]
-    pub(super) fn interruption(&self) -> Stop {
+    pub(super) fn interruption(&self, site: Option<Site>) -> Stop {
         let error = self.job.cancel.check().err().unwrap_or_else(|| self.refusal(Limit::Memory));
-        let place = self.calls.last().map(|entry| self.program.location(entry.latest));
+        let site = site.or(self.calls.last().map(|entry| entry.latest));
+        let place = site.map(|site| self.program.location(site));
         Failure::from(self.with_calls(error.at(place))).into()
     }
 
