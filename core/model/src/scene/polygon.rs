@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::collections::HashSet;
 use std::f64::consts::{PI, TAU};
 
-use super::mesh::{cross, difference};
+use super::mesh::{cross, difference, dot};
 
 /// OpenSCAD keeps its first choice of diagonal until the angles that face it exceed a half turn
 /// by this many radians.
@@ -55,16 +55,36 @@ pub(super) fn triangulate(points: &[[f64; 3]]) -> Vec<[usize; 3]> {
     triangles
 }
 
-/// How points look from the front, along the axis that the face is most nearly square to.
+/// How points look from the front, along an axis that the face is roughly square to.
 fn view_of(points: &[[f64; 3]]) -> impl Fn([f64; 3]) -> [f64; 2] + use<> {
     let normal = points.windows(2).fold([0.0; 3], |sum, edge| {
         let term = cross(difference(edge[0], points[0]), difference(edge[1], points[0]));
         from_fn(|axis| sum[axis] + term[axis])
     });
-    let axis =
-        (0..3).rev().max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(2);
+    let (nearest, guessed) = (longest_axis(normal), longest_axis(spanning_normal(points)));
+    let axis = if 2.0 * normal[guessed].abs() > normal[nearest].abs() { guessed } else { nearest };
     let side = normal[axis].signum();
     move |point| [point[(axis + 1) % 3], side * point[(axis + 2) % 3]]
+}
+
+/// The normal of the largest triangle on the two corners that lie furthest apart along an axis.
+/// OpenSCAD chooses its view of a face by this, which for a warped one may not be the best.
+fn spanning_normal(points: &[[f64; 3]]) -> [f64; 3] {
+    let ends = [0, 1, 2].map(|axis| {
+        points.iter().fold([points[0]; 2], |[low, high], &at| {
+            [
+                if at[axis] < low[axis] { at } else { low },
+                if at[axis] > high[axis] { at } else { high },
+            ]
+        })
+    });
+    let [low, high] = ends[longest_axis(from_fn(|axis| ends[axis][1][axis] - ends[axis][0][axis]))];
+    let normals = points.iter().map(|&at| cross(difference(high, low), difference(at, low)));
+    normals.fold([0.0; 3], |best, next| if dot(next, next) > dot(best, best) { next } else { best })
+}
+
+fn longest_axis(vector: [f64; 3]) -> usize {
+    (1..3).fold(0, |best, axis| if vector[axis].abs() > vector[best].abs() { axis } else { best })
 }
 
 /// Earcut leaves out corners that are straight or repeated, which would open the mesh. The gaps
