@@ -18,6 +18,9 @@ use super::{Area, Point, Winding};
 /// Corners whose edges agree better than this cosine stay sharp when the others are chamfered.
 const NEARLY_STRAIGHT: f64 = 0.999;
 
+/// Corners whose edges agree better than this cosine are taken for part of a curve.
+const GENTLE: f64 = 0.99;
+
 /// A sharp corner that would reach out further than this many times the offset is chamfered.
 const MITRE_LIMIT: f64 = 1e6;
 
@@ -96,13 +99,15 @@ impl Path {
         let [from, to] = [before, after].map(|edge| -edge.direction.perp() * self.delta);
         let mitre = (from + to) / (1.0 + cos);
         let reach = self.delta.abs();
+        let is_first = self.points.is_empty();
         let mut add = |offset: DVec2| self.points.push((corner + offset).into());
 
         if sin * self.delta < 0.0 {
-            // The moved edges overlap. Where they are long enough they meet at the mitre; the
-            // detour through the corner is right in any case, but makes crossings to resolve.
+            // The moved edges overlap. A detour through the corner is always right, but those
+            // along a curve all cross. The mitre does as well where the edges reach it, and at
+            // gentle corners, provided that one detour keeps the ring from turning inside out.
             let setback = reach * sin.abs() / (1.0 + cos).max(0.0);
-            if 2.0 * setback < before.length.min(after.length) {
+            if 2.0 * setback < before.length.min(after.length) || (cos > GENTLE && !is_first) {
                 add(mitre);
             } else {
                 [from, DVec2::ZERO, to].into_iter().for_each(add);

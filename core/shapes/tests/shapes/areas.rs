@@ -1,7 +1,7 @@
-use scadkit_model::Sandbox;
 use scadkit_model::node::Corners;
 use scadkit_model::scene::FillRule;
-use scadkit_shapes::{Area, circle, polygon, square};
+use scadkit_model::{Facets, Sandbox};
+use scadkit_shapes::{Area, circle, polygon, sin_cos_degrees, square};
 
 use crate::checks::{assert_area, facets, frame, rect};
 
@@ -110,6 +110,23 @@ fn offsets() {
     assert_area(&offset(&ell(), 1.0, Corners::Chamfered), 27.0 + 10.0 * (2_f64.sqrt() - 1.0));
     assert_area(&offset(&frame(2.0), 1.5, Corners::Sharp), 169.0);
     assert!(offset(&ell(), -1.5, Corners::Sharp).is_empty());
+}
+
+#[test]
+fn offsets_past_the_centres_of_curves() {
+    let sandbox = Sandbox::default();
+    let round = Corners::Round(Facets::default());
+    let offset = |area: &Area, delta| area.offset(delta, round, &sandbox.job()).unwrap();
+    let petal = |degree: u32| {
+        let (sin, cos) = sin_cos_degrees(degree.into());
+        [cos, sin].map(|unit| unit * (50.0 + 10.0 * sin_cos_degrees((5 * degree).into()).0))
+    };
+    let flower = polygon(&(0..360).map(petal).collect::<Vec<_>>(), &[]);
+    // OpenSCAD's areas.
+    assert_area(&offset(&flower, -30.0), 383.9230);
+    assert_area(&offset(&flower, 30.0), 22187.09);
+    // Its edges are 9.9756 from the centre, but it is wider than twice the offset.
+    assert!(offset(&circle(10.0, facets(45), &sandbox.job()).unwrap(), -9.98).is_empty());
 }
 
 #[test]
