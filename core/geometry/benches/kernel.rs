@@ -14,7 +14,7 @@ fn main() {
     stacker::grow(1 << 30, || {
         println!("| Sphere segments | csgrs | its open edges | scadkit | its open edges |");
         println!("|---|---|---|---|---|");
-        for segments in [16, 32, 64, 128] {
+        for segments in [16, 32, 64] {
             let cube = Node::new(Op::Cube { size: [20.0; 3], center: true }, Vec::new(), None);
             let facets = Facets { count: segments.into(), ..Facets::default() };
             let sphere = Node::new(Op::Sphere { radius: 13.0, facets }, Vec::new(), None);

@@ -1,10 +1,10 @@
 //! Finished geometry, found again by its content.
 
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::plan::Made;
 
@@ -14,21 +14,9 @@ pub(crate) struct Key(u128);
 
 impl Key {
     pub fn of(recipe: impl Hash) -> Self {
-        let mut bytes = Bytes(Vec::with_capacity(256));
-        recipe.hash(&mut bytes);
-        Self(xxh3_128(&bytes.0))
-    }
-}
-
-struct Bytes(Vec<u8>);
-
-impl Hasher for Bytes {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0.extend_from_slice(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        xxh3_128(&self.0) as u64
+        let mut hasher = Xxh3Default::new();
+        recipe.hash(&mut hasher);
+        Self(hasher.digest128())
     }
 }
 

@@ -1,5 +1,8 @@
 //! Dividing a result into the named parts of a scene.
 
+use std::collections::BTreeMap;
+
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use scadkit_model::node::{Node, Op};
@@ -130,10 +133,10 @@ pub(crate) fn by_face_color(solid: Placed, job: &Job) -> Vec<Placed> {
     }
     let mut repainted = 0;
     let paint = |(at, mut body): (usize, Mesh)| {
-        let mut areas = std::collections::BTreeMap::<Option<Color>, f64>::new();
+        let mut areas = BTreeMap::<Option<Color>, f64>::new();
         for (index, &triangle) in body.triangles.iter().enumerate() {
             *areas.entry(body.color(index)).or_default() +=
-                glam::DVec3::from(body.area_normal(triangle)).length();
+                DVec3::from(body.area_normal(triangle)).length();
         }
         repainted += usize::from(areas.len() > 1);
         let color =

@@ -4,6 +4,8 @@ use glam::DAffine2;
 use scadkit_model::scene::{Color, FillRule, Region};
 use scadkit_shapes::Area;
 
+use crate::boxes::{self, Extent, Item};
+
 /// One colour of a sheet.
 #[derive(Clone)]
 pub(crate) struct Coat {
@@ -111,7 +113,6 @@ impl From<Coat> for Region {
 
 /// For each of `coats`, what the later ones leave of it.
 pub(crate) fn uncovered(coats: &[Coat]) -> Vec<Area> {
-    use crate::boxes::{self, Extent, Item};
     let item =
         |(id, coat): (usize, &Coat)| Some(Item::new(Extent::around(coat.area.bounds()?, 0.0), id));
     let mut items: Vec<Item> = coats.iter().enumerate().filter_map(item).collect();

@@ -27,7 +27,7 @@ pub(crate) struct Prism {
 /// A closed surface that is manifold by index.
 #[derive(Default)]
 pub(crate) struct Solid {
-    pub key: Key,
+    key: Key,
     /// `None` if it is empty.
     bounds: Option<Bounds>,
     pub prism: Option<Prism>,

@@ -39,6 +39,9 @@ impl Combiner<'_> {
         cutters: &mut Vec<Placed>,
         key: Key,
     ) -> Result<Placed, Diagnostic> {
+        if cutters.is_empty() {
+            return Ok(base);
+        }
         let axes = AXES.into_iter().rev().filter(|&axis| is_prism_along(&base, axis));
         let choices = axes.map(|axis| (axis, section(&base, axis)));
         let choices =

@@ -4,12 +4,12 @@ use glam::DVec3;
 use manifold_rust::boolean3::Boolean3;
 use manifold_rust::collider::Collider;
 use manifold_rust::impl_mesh::ManifoldImpl;
-use manifold_rust::types::{Box as KernelBox, Halfedge};
+use manifold_rust::types::Box as KernelBox;
 use scadkit_mesh::edges::{Groups, NONE, ends};
 use scadkit_model::scene::{Bounds, Mesh};
 
 use super::patch::Patch;
-use super::{Operation, from_kernel, to_kernel};
+use super::{Operation, from_kernel, halfedge, to_kernel};
 use crate::boxes::Extent;
 
 /// Where a side of one patch passes through a triangle of the other.
@@ -153,12 +153,6 @@ fn for_kernel(patch: &Patch, shifts: &[DVec3]) -> ManifoldImpl {
     solid.vert_pos = vertices.map(|at| to_kernel(place(at))).collect();
     solid.vert_normal = vec![to_kernel(DVec3::ZERO); solid.vert_pos.len()];
 
-    let halfedge = |[from, to]: [u32; 2], twin: u32| Halfedge {
-        start_vert: from as i32,
-        end_vert: to as i32,
-        paired_halfedge: twin as i32,
-        prop_vert: 0,
-    };
     // The kernel looks at each edge in its rising direction, so the rim needs that too.
     let mut rim = Vec::new();
     solid.halfedge.reserve(patch.twins.len() * 3 / 2);

@@ -14,7 +14,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use glam::DVec3;
 use manifold_rust::linalg::Vec3;
-use manifold_rust::types::OpType;
+use manifold_rust::types::{Halfedge, OpType};
 use scadkit_model::Diagnostic;
 use scadkit_model::scene::Mesh;
 
@@ -74,6 +74,15 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Diagnostic> {
         Diagnostic::error("the geometry kernel failed on these shapes")
             .hint("look for sizes that are extremely large or small, or move one shape a little")
     })
+}
+
+fn halfedge([from, to]: [u32; 2], twin: u32) -> Halfedge {
+    Halfedge {
+        start_vert: from as i32,
+        end_vert: to as i32,
+        paired_halfedge: twin as i32,
+        prop_vert: 0,
+    }
 }
 
 fn to_kernel(point: DVec3) -> Vec3 {

@@ -12,7 +12,7 @@ use scadkit_model::scene::Mesh;
 
 use super::local::Face;
 use super::patch::twins;
-use super::{from_kernel, to_kernel};
+use super::{from_kernel, halfedge, to_kernel};
 
 /// What is known of the new triangles, which are the last of the mesh.
 pub(super) struct Cut<'a> {
@@ -190,16 +190,11 @@ fn close(part: &Mesh) -> Vec<Halfedge> {
         lids[(lid + 2 - count) as usize].1 = neighbour + 1;
         lids[(neighbour + 1 - count) as usize].1 = lid + 2;
     }
-    let halfedge = |([from, to], twin): ([u32; 2], u32)| Halfedge {
-        start_vert: from as i32,
-        end_vert: to as i32,
-        paired_halfedge: twin as i32,
-        prop_vert: 0,
-    };
+
     (0..count)
         .map(|side| (ends(part, side), twins[side as usize]))
         .chain(lids)
-        .map(halfedge)
+        .map(|(ends, twin)| halfedge(ends, twin))
         .collect()
 }
 

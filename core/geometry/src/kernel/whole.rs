@@ -1,4 +1,4 @@
-//! Handing whole meshes to the kernel.
+//! Handing whole meshes to the kernel: slower, but it copes with an operand that crosses itself.
 
 use manifold_rust::impl_mesh::ManifoldImpl;
 use manifold_rust::linalg::IVec3;
@@ -19,7 +19,7 @@ pub(super) fn boolean(first: &Mesh, second: &Mesh, operation: Operation) -> Mesh
 
 /// A triangle's colour travels as its face id, an index into `palette`. The kernel's own ids come
 /// from a global counter, and would differ from run to run.
-pub(super) fn import(mesh: &Mesh, palette: &mut Vec<Option<Color>>) -> ManifoldImpl {
+fn import(mesh: &Mesh, palette: &mut Vec<Option<Color>>) -> ManifoldImpl {
     let mut solid = ManifoldImpl::new();
     solid.vert_pos = mesh.vertices.iter().map(|&vertex| to_kernel(vertex.into())).collect();
     let corners = |&[a, b, c]: &[u32; 3]| IVec3::new(a as i32, b as i32, c as i32);

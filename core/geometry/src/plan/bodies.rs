@@ -57,10 +57,7 @@ impl Step<'_> {
                 let strokes = combiner.unite_runs(self.strokes_of(base, colorful)?)?;
                 let cut = |stroke: Placed| {
                     cutters.iter_mut().for_each(|cutter| cutter.color = stroke.color);
-                    Ok(Placed {
-                        color: stroke.color,
-                        ..combiner.subtract(stroke, cutters.clone())?
-                    })
+                    combiner.subtract(stroke, cutters.clone())
                 };
                 strokes.into_iter().map(cut).collect()
             }

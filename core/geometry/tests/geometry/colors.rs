@@ -39,6 +39,14 @@ fn the_later_of_two_faces_in_one_plane_shows() {
 }
 
 #[test]
+fn the_later_colour_shows_on_slanted_faces_too() {
+    let turn = glam::DAffine3::from_axis_angle(glam::DVec3::new(0.6, 0.0, 0.8), 1.0);
+    let plate = painted(RED, placed(turn, block([0.0; 3], [10.0, 10.0, 2.0])));
+    let inlay = painted(BLUE, placed(turn, block([1.0, 4.0, 1.0], [3.0, 7.0, 2.0])));
+    assert_close(area_in(&solid(&node(Op::Union, [plate, inlay])), Some(BLUE)), 6.0);
+}
+
+#[test]
 fn hulls_and_sums_keep_their_colour() {
     for op in [Op::Hull, Op::Minkowski] {
         let operands = [cube(1.0), painted(RED, shifted([2.0; 3], cube(1.0)))];

@@ -47,6 +47,23 @@ fn shells_that_only_come_close_are_left_alone() {
 }
 
 #[test]
+fn a_polyhedron_that_crosses_itself_can_still_be_cut() {
+    // A pentagram drawn in one stroke winds twice around its middle.
+    let corner = |at: u32| {
+        let (sin, cos) = (f64::from(at % 5) * 144.0_f64.to_radians()).sin_cos();
+        [10.0 * cos, 10.0 * sin, f64::from(at / 5)]
+    };
+    let mut star =
+        Mesh::new((0..10).map(corner).chain([[0.0; 3], [0.0, 0.0, 1.0]]).collect(), Vec::new());
+    for (a, b) in (0..5).map(|at| (at, (at + 1) % 5)) {
+        star.triangles.extend([[a, b, a + 5], [b, b + 5, a + 5], [10, b, a], [11, a + 5, b + 5]]);
+    }
+    let upper_half = block([-20.0, -20.0, 0.5], [20.0; 3]);
+    let cut = solid(&node(Op::Difference, [polyhedron(&star), upper_half]));
+    assert_close(cut.volume(), star.volume() / 2.0);
+}
+
+#[test]
 fn a_surface_that_cannot_be_closed_is_an_omission_with_a_place() {
     let saddle = Mesh::new(
         vec![[0.0; 3], [9.0, 0.0, 9.0], [0.0, 9.0, -9.0], [-9.0, 0.0, 9.0], [0.0, -9.0, -9.0]],
