@@ -76,7 +76,11 @@ fn sum_near_origin(a: &Mesh, b: &Mesh, job: &Job) -> Result<Mesh, Diagnostic> {
             return Ok(mesh);
         }
     }
-    hulls::sum(&operands(a, b, TOLERANCES[2]).0, job)
+    by_hulls(a, b, job)
+}
+
+fn by_hulls(a: &Mesh, b: &Mesh, job: &Job) -> Result<Mesh, Diagnostic> {
+    hulls::sum(&operands(a, b, Tolerance { length: 1e-14, angle: 1e-9 }).0, job)
 }
 
 fn by_convolution(
@@ -86,6 +90,14 @@ fn by_convolution(
     job: &Job,
 ) -> Result<Option<Mesh>, Diagnostic> {
     let ([body, tool], tolerance) = operands(a, b, relative);
+    // An operand that is thinner than the tolerance all over has no surface left to follow.
+    let has_surface = |operand: &Operand| {
+        let area: f64 = operand.parts().map(area_of).sum();
+        (area / operand.mesh.area() - 1.0).abs() < 1e-3
+    };
+    if !(has_surface(&body) && has_surface(&tool)) {
+        return Ok(None);
+    }
     let patches = convolution::patches(&body, &tool, tolerance, job)?;
     let polygons = if body.is_convex && tool.is_convex {
         patches.into_iter().map(trim::Piece::whole).collect()
@@ -104,6 +116,11 @@ fn operands<'a>(a: &'a Mesh, b: &'a Mesh, relative: Tolerance) -> ([Operand<'a>;
     let mut operands = [a, b].map(|mesh| Operand::new(mesh, tolerance));
     operands.sort_by_key(|operand| (operand.is_convex, std::cmp::Reverse(operand.faces.len())));
     (operands, tolerance)
+}
+
+fn area_of(polygon: &[DVec3]) -> f64 {
+    let fan = polygon.windows(2).map(|edge| (edge[0] - polygon[0]).cross(edge[1] - polygon[0]));
+    fan.sum::<DVec3>().length() / 2.0
 }
 
 /// The heights of its bottom and top, if `mesh` is a prism along Z.

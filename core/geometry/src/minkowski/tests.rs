@@ -42,7 +42,7 @@ fn assert_sum(a: &Mesh, b: &Mesh, volume: f64) {
     let sandbox = Sandbox::default();
     let job = &sandbox.job();
     let fast = |a, b| by_convolution(a, b, TOLERANCES[0], job).unwrap().expect("it did not close");
-    let slow = hulls::sum(&operands(a, b, TOLERANCES[2]).0, job).unwrap();
+    let slow = by_hulls(a, b, job).unwrap();
     for mesh in [fast(a, b), fast(b, a), slow, sum(a, b, job).unwrap()] {
         assert!(mesh.is_closed());
         assert!((mesh.volume() / volume - 1.0).abs() < 1e-7, "{} is not {volume}", mesh.volume());
@@ -109,6 +109,22 @@ fn faces_bent_by_rounding_still_close() {
     assert!((volume(&rounded, TOLERANCES[1]) / volume(&exact, TOLERANCES[0]) - 1.0).abs() < 1e-5);
 }
 
+#[test]
+fn a_tool_may_be_a_speck_or_a_needle() {
+    let sandbox = Sandbox::default();
+    let needle = cube([1.0, 1e-10, 1e-10], false);
+    let whole = block([0.0; 3], [4.0; 3]);
+    for (body, tool, volume) in [
+        (&notched(), &needle, 72.0),
+        (&notched(), &ball(1e-10, 6), 56.0),
+        (&notched(), &ball(2e-8, 12), 56.0),
+        (&whole, &ball(4e-9, 12), 64.0),
+    ] {
+        let got = sum(body, tool, &sandbox.job()).unwrap().volume();
+        assert!((got / volume - 1.0).abs() < 1e-6, "{got} is not {volume}");
+    }
+}
+
 /// Numbers from 0 to 1 that are the same on every run.
 fn numbers(mut state: u64) -> impl FnMut() -> f64 {
     move || {
@@ -152,7 +168,7 @@ fn convolution_agrees_with_hulls() {
         let (aligned, concave) = (seed % 2 == 0, seed % 6 >= 4);
         let body = random_solid(&mut next, if concave { 2 } else { 3 }, 4.0, aligned);
         let tool = random_solid(&mut next, if concave { 2 } else { 1 }, 1.0, aligned);
-        let slow = hulls::sum(&operands(&body, &tool, TOLERANCES[2]).0, job).unwrap();
+        let slow = by_hulls(&body, &tool, job).unwrap();
         let fast = by_convolution(&body, &tool, TOLERANCES[0], job).unwrap();
         let (fast, slow) = (fast.expect("it did not close").volume(), slow.volume());
         assert!((fast / slow - 1.0).abs() < 1e-6, "seed {seed}: {fast} is not {slow}");
