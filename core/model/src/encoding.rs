@@ -28,17 +28,37 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
     encoding.decode_without_bom_handling(&bytes[mark..]).0
 }
 
-/// UTF-8, where each stray byte is Windows-1252: a file edited in both keeps all its letters.
+/// Windows-1252 can be UTF-8 in places by chance, and UTF-8 can be damaged, so the majority decides.
 fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
-    let mut text = String::with_capacity(bytes.len());
+    let (mut letters, mut strays) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        letters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        strays += usize::from(!chunk.invalid().is_empty());
     }
-    text.into()
+    if letters > strays {
+        decode_damaged_utf8(bytes).into()
+    } else {
+        WINDOWS_1252.decode_without_bom_handling(bytes).0
+    }
+}
+
+/// Nothing says which code page the stray bytes are in, so each broken letter becomes U+FFFD. As in
+/// OpenSCAD its first byte tells its length, but it never takes an ASCII byte such as a quote.
+fn decode_damaged_utf8(mut bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    while let Some(chunk) = bytes.utf8_chunks().next() {
+        text.push_str(chunk.valid());
+        bytes = &bytes[chunk.valid().len()..];
+        if let Some(first) = bytes.first() {
+            let announced = bytes.iter().take(first.leading_ones() as usize);
+            bytes = &bytes[announced.take_while(|byte| !byte.is_ascii()).count()..];
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+    }
+    text
 }
 
 fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
@@ -64,6 +84,12 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode_text(bytes), "Tür", "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn the_majority_tells_a_code_page_from_damaged_utf8() {
+        assert_eq!(decode_text(b"\x84Ma\xDF\x93"), "„Maß“");
+        assert_eq!(decode_text(b"\xC3\xA4\xC3\xB6 \"\xE9\""), "äö \"\u{FFFD}\"");
     }
 
     #[test]
