@@ -36,7 +36,7 @@ pub struct Volume {
 
 impl Document {
     /// OpenSCAD takes each object once, as its numbers stand, and only its shape.
-    pub fn as_openscad_reads_it(mut self) -> Self {
+    pub fn reduced_to_openscads_reading(mut self) -> Self {
         for object in &mut self.objects {
             object.instances.clear();
             object.color = None;

@@ -61,7 +61,7 @@ impl Importer for Amf {
             Xml::read(input.bytes, host, read)?
         };
         match input.in_model {
-            Some(_) => document.as_openscad_reads_it().into_scene(host),
+            Some(_) => document.reduced_to_openscads_reading().into_scene(host),
             None => document.into_scene(host),
         }
     }

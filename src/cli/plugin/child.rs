@@ -58,7 +58,7 @@ impl Child {
             .spawn()?;
         let stdout = process.stdout.take().expect("it was piped");
         let (sender, events) = mpsc::channel();
-        thread::spawn(move || events_in(stdout).try_for_each(|event| sender.send(event)));
+        thread::spawn(move || events_in(stdout).try_for_each(|event| sender.send(event).ok()));
         Ok(Self { process, events })
     }
 
