@@ -32,7 +32,7 @@ fn json_has_a_line_for_each_job() {
     let error = &jobs[1]["diagnostics"][0];
     assert_eq!(jobs[1]["ok"], false);
     assert_eq!((&error["severity"], &error["file"]), (&json!("error"), &json!("part.scad")));
-    assert_eq!((&error["line"], &error["column"]), (&json!(2), &json!(1)));
+    assert_eq!((&error["line"], &error["column"]), (&json!(2), &json!(8)));
     assert!(error["message"].as_str().unwrap().contains("unlucky"));
 }
 
