@@ -26,12 +26,11 @@ pub(crate) fn warped(corners: &[DVec3]) -> Option<Vec<[u32; 3]>> {
     Some(net.corners.as_chunks().0.to_vec())
 }
 
-/// In a tie, the diagonal from `a` to `c` gives way if it ends at the leftmost corner.
+/// In a tie, the diagonal that the sweep chose stays.
 fn prefers_other_diagonal([a, b, c, d]: [Point; 4]) -> bool {
     let angle = |corners: [Point; 3]| {
         let [from, at, to] = corners.map(DVec2::from);
         (to - at).perp_dot(from - at).abs().atan2((to - at).dot(from - at))
     };
-    let ends_leftmost = (a < b && a < d) || (c < b && c < d);
-    angle([a, b, c]) + angle([c, d, a]) > if ends_leftmost { PI - TIE } else { PI + TIE }
+    angle([a, b, c]) + angle([c, d, a]) > PI + TIE
 }
