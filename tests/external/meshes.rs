@@ -6,6 +6,7 @@ use crate::harness::{Project, Run, assert_close, checkout};
 
 /// A plate with a hole, a block on it, and a bare block that touches it only along an edge.
 const MODEL: &str = r#"label = "<a> & \"b\"";
+    owner = "Zoë's\tfirst\nline";
     color("red") difference() { cube([20, 10, 4]); translate([12, 2, -1]) cube(6); }
     color("blue", 0.5) translate([0, 0, 4]) cube([5, 10, 2]);
     translate([20, 10, 0]) cube(4);"#;

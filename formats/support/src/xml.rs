@@ -224,7 +224,8 @@ fn malformed(error: impl fmt::Display) -> FormatError {
 }
 
 /// Displays text so that it stays text in an XML element or attribute. Characters that XML cannot
-/// hold become U+FFFD.
+/// hold become U+FFFD. lib3mf refuses numeric references, so tabs and line breaks are written as
+/// they are, and in an attribute a reader takes them for blanks.
 pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
@@ -234,7 +235,8 @@ impl fmt::Display for Escaped<'_> {
             '>' => f.write_str("&gt;"),
             '&' => f.write_str("&amp;"),
             '"' => f.write_str("&quot;"),
-            '\'' | '\t' | '\n' | '\r' => write!(f, "&#{};", u32::from(letter)),
+            '\'' => f.write_str("&apos;"),
+            '\t' | '\n' | '\r' => f.write_char(letter),
             '\0'..' ' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
             _ => f.write_char(letter),
         })
@@ -253,13 +255,15 @@ mod tests {
 
     #[test]
     fn escaped_text_comes_back() {
-        let text = "<a b=\"c\">&amp;'\r\n\té]]>";
+        let text = "<a b=\"c\">&amp;'é]]>";
         let document = format!("<n:a n:b=\"{0}\">{0}</n:a>", Escaped(text));
         let both = |xml: &mut Xml| Ok([xml.attribute(":b")?, xml.text()?]);
         assert_eq!(
             Xml::read(document.as_bytes(), &RecordingHost::default(), both).unwrap(),
             [text; 2]
         );
+        assert_eq!(text_of(&format!("<a>{}</a>", Escaped("1\n\t2"))).unwrap(), "1\n\t2");
+        assert!(!Escaped("'\r\n\t").to_string().contains("&#"));
         assert_eq!(Escaped("\u{1b}").to_string(), "\u{fffd}");
     }
 
