@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time scadkit beside OpenSCAD, as whole processes taking turns, and check that they agree.
 
-Needs numpy; `large-mesh` also needs trimesh. BOSL2 must be on OPENSCADPATH.
+Needs GNU time and numpy; `large-mesh` also needs trimesh, lxml and networkx. BOSL2 must be on OPENSCADPATH.
 """
 
 import argparse
@@ -148,7 +148,7 @@ def scaling(bench: Bench) -> None:
     lists.write_text("n = 1; v = [for (i = [1:n]) [i, sin(i), 0]]; cube(1 + max([for (p = v) norm(p)]) / n);")
     cases = {
         "holes": (MODELS / "vent-plate.scad", "columns=30", "columns=300"),
-        "struts": (MODELS / "lattice.scad", "n=5", "n=10"),
+        "struts": (MODELS / "lattice.scad", "n=5", "n=11"),
         "triangles": (MODELS / "mesh-cut.scad", f'ball="{ball(bench, 400)}"', f'ball="{ball(bench, 1265)}"'),
         "list length": (lists, "n=90000", "n=900000"),
     }
