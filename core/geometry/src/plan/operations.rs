@@ -7,7 +7,7 @@ use scadkit_model::scene::{Bounds, Color};
 use scadkit_model::{Diagnostic, Severity};
 use scadkit_shapes::Area;
 
-use super::gather::{Placement, Repeats, is_union};
+use super::gather::{Operand, Placement, Repeats, is_union};
 use super::shape::Dimension;
 use super::{Shape, Step, dimension_of};
 use crate::cache::Key;
@@ -121,7 +121,7 @@ impl Step<'_> {
     }
 
     fn hull(&mut self) -> Result<Shape, Diagnostic> {
-        let pieces = self.pieces(&self.children(), Repeats::Flatten, None)?;
+        let pieces = self.hull_pieces()?;
         Ok(match dimension_of(&pieces) {
             None => Shape::Nothing,
             Some(Dimension::Flat) => {
@@ -131,6 +131,23 @@ impl Step<'_> {
             }
             Some(Dimension::Solid) => self.combiner.hull(solids(pieces))?.into(),
         })
+    }
+
+    /// Libraries hand a hull bare points as a polyhedron with arbitrary faces, so a polyhedron is
+    /// not made solid here.
+    fn hull_pieces(&mut self) -> Result<Vec<Shape>, Diagnostic> {
+        let operands = super::gather(&self.children(), Repeats::Flatten);
+        let corners: Vec<_> = operands.iter().map(corners_of_polyhedron).collect();
+        if corners.iter().all(Option::is_none) {
+            return self.pieces(&self.children(), Repeats::Flatten, None);
+        }
+        let others = operands.iter().zip(&corners).filter(|(_, corners)| corners.is_none());
+        let mut built =
+            self.build(&others.map(|(&other, _)| other).collect::<Vec<_>>())?.into_iter();
+        let mut pieces: Vec<_> =
+            corners.into_iter().filter_map(|corners| corners.or_else(|| built.next())).collect();
+        self.leave_out_strays(&mut pieces, None);
+        Ok(pieces)
     }
 
     /// An empty child empties a flat sum, but is passed over in a solid one.
@@ -256,6 +273,16 @@ impl Step<'_> {
             mesh => Ok(Placed::of_mesh(key, mesh?).painted(color)),
         }
     }
+}
+
+/// The faces of a polyhedron as they are, good for their corners alone.
+fn corners_of_polyhedron(operand: &Operand) -> Option<Shape> {
+    let Op::Polyhedron { points, faces } = operand.node.op() else { return None };
+    points.as_flattened().iter().all(|at| at.is_finite()).then(|| {
+        let mesh = scadkit_mesh::weld(scadkit_shapes::polyhedron(points, faces));
+        let key = Key::of(("corners", operand.node.digest()));
+        Shape::from(Placed::of_mesh(key, mesh)).placed(&operand.placement)
+    })
 }
 
 /// The bottom and top of an extrusion that is a plain prism.

@@ -120,6 +120,17 @@ fn a_solid_scaled_flat_counts_only_in_a_hull() {
 }
 
 #[test]
+fn a_hull_takes_the_corners_of_any_faces() {
+    let corner = |at: u32| [0, 1, 2].map(|axis| f64::from(at >> axis & 1));
+    let points: Vec<_> = (0..8).map(corner).chain([[9.0; 3]]).collect();
+    let faces = |faces| node(Op::Polyhedron { points: points.clone(), faces }, []);
+    let loose = faces(vec![vec![0, 3, 5, 6, 1], vec![2, 4, 7]]);
+    assert_measures(&node(Op::Hull, [loose]), 1.0, 6.0);
+    let floor = shifted([0.0, 0.0, -3.0], faces(vec![vec![0, 1, 3, 2]]));
+    assert_measures(&node(Op::Hull, [floor, cube(1.0)]), 4.0, 18.0);
+}
+
+#[test]
 fn empty_children_count_but_background_ones_do_not() {
     let empty = || node(Op::Union, []);
     assert!(scene(&node(Op::Intersection, [cube(2.0), empty()])).parts.is_empty());
