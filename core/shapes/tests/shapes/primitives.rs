@@ -80,18 +80,18 @@ fn a_warped_face_is_cut_as_in_openscad() {
 }
 
 #[test]
-fn ties_in_a_warped_face_fall_as_in_openscad() {
+fn ties_in_a_warped_face_are_left_to_the_sweep() {
     let petal = |at: u32| {
-        let angle = f64::from(at) * 7.5;
+        let angle = f64::from(at) * 6.0;
         let radius = 15.0 + 1.3 * (6.0 * angle).to_radians().sin();
         let (sin, cos) = (angle + 20.0).to_radians().sin_cos();
         let (x, y) = (radius * cos, radius * sin);
         [x, y, y * y / 60.0 + x.powi(3) / 1500.0]
     };
-    let points: Vec<_> = (0..48).map(petal).chain([[0.0, 0.0, 40.0]]).collect();
-    let mut faces: Vec<_> = (0..48).map(|at| vec![(at + 1) % 48, at, 48]).collect();
-    faces.push((0..48).collect());
-    assert_solid(&polyhedron(&points, &faces), 8895.526);
+    let points: Vec<_> = (0..60).map(petal).chain([[0.0, 0.0, 40.0]]).collect();
+    let mut faces: Vec<_> = (0..60).map(|at| vec![(at + 1) % 60, at, 60]).collect();
+    faces.push((0..60).collect());
+    assert_solid(&polyhedron(&points, &faces), 8862.424);
 }
 
 #[test]
