@@ -30,13 +30,23 @@ pub struct Cache {
     generations: Mutex<Generations>,
 }
 
-/// When the recent entries fill half the cache they become the old ones, and those that were old
-/// and have not been used again are dropped.
+/// A shape that so many jobs in a row have not needed belongs to a variant that is past.
+const BUILDS_IN_A_GENERATION: usize = 16;
+
+/// When the recent entries fill half the cache, or after some builds, they become the old ones, and
+/// those that were old and have not been used again are dropped.
 #[derive(Default)]
 struct Generations {
     recent: FxHashMap<Key, Made>,
     recent_bytes: usize,
+    recent_builds: usize,
     old: FxHashMap<Key, Made>,
+}
+
+impl Generations {
+    fn age(&mut self) {
+        *self = Self { old: std::mem::take(&mut self.recent), ..Self::default() };
+    }
 }
 
 impl Default for Cache {
@@ -49,6 +59,15 @@ impl Cache {
     /// A cache that holds at most about `bytes`.
     pub fn with_capacity(bytes: usize) -> Self {
         Self { capacity: bytes, generations: Mutex::default() }
+    }
+
+    /// Counts a build, so that a long batch holds no more than a short one.
+    pub(crate) fn start_build(&self) {
+        let mut generations = self.lock();
+        if generations.recent_builds == BUILDS_IN_A_GENERATION {
+            generations.age();
+        }
+        generations.recent_builds += 1;
     }
 
     pub(crate) fn get(&self, key: Key) -> Option<Made> {
@@ -69,8 +88,7 @@ impl Cache {
         }
         let mut generations = self.lock();
         if generations.recent_bytes + bytes > self.capacity / 2 {
-            generations.old = std::mem::take(&mut generations.recent);
-            generations.recent_bytes = 0;
+            generations.age();
         }
         if generations.recent.insert(key, made).is_none() {
             generations.recent_bytes += bytes;
@@ -96,5 +114,18 @@ mod tests {
         assert!(cache.get(Key::of(1)).is_none());
         let generations = cache.lock();
         assert!(generations.recent.len() + generations.old.len() <= 10);
+    }
+
+    #[test]
+    fn a_long_batch_keeps_only_what_its_jobs_share() {
+        let cache = Cache::default();
+        cache.insert(Key::of("shared"), Made::default());
+        for job in 0..1000 {
+            cache.start_build();
+            assert!(cache.get(Key::of("shared")).is_some());
+            cache.insert(Key::of(job), Made::default());
+        }
+        let generations = cache.lock();
+        assert!(generations.recent.len() + generations.old.len() <= 2 * BUILDS_IN_A_GENERATION + 1);
     }
 }

@@ -64,6 +64,7 @@ pub fn build(
     cache: &Cache,
     job: &Job,
 ) -> Result<Built, Diagnostic> {
+    cache.start_build();
     let planner = plan::Planner::new(cache, job, settings.timings);
     let mut step = planner.step(root);
     let scene = parts::scene(root, settings, &mut step);
