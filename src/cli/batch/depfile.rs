@@ -7,7 +7,7 @@ use scadkit_model::Diagnostic;
 
 use super::{Destination, Outcome};
 use crate::cli::Console;
-use crate::disk::{Dependencies, cannot};
+use crate::disk::Dependencies;
 
 /// A rule for each job that wrote a file, in the order of the jobs.
 #[derive(Default)]
@@ -32,9 +32,7 @@ impl Depfile {
         if self.rules.is_empty() {
             return Ok(());
         }
-        let mut file = Destination::given(path).open(&self.inputs)?;
-        file.writer().write_all(&self.bytes()?).map_err(|error| cannot("write", path, &error))?;
-        file.commit(console)
+        Destination::given(path).fill(self.bytes()?, &self.inputs)?.commit(console)
     }
 
     fn bytes(&self) -> Result<Vec<u8>, Diagnostic> {

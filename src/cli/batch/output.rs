@@ -121,9 +121,13 @@ impl Destination {
     }
 
     /// Starts an output that is all of `text`.
-    pub fn fill(&self, text: &str, inputs: &Dependencies) -> Result<Pending, Diagnostic> {
+    pub fn fill(
+        &self,
+        text: impl AsRef<[u8]>,
+        inputs: &Dependencies,
+    ) -> Result<Pending, Diagnostic> {
         let mut pending = self.open(inputs)?;
-        let written = pending.writer().write_all(text.as_bytes());
+        let written = pending.writer().write_all(text.as_ref());
         written.map_err(|error| cannot("write", self.name(), &error))?;
         Ok(pending)
     }

@@ -54,7 +54,7 @@ impl Gallery {
     pub fn write(self, inputs: &Dependencies, console: &Console) -> Result<(), Diagnostic> {
         let items: Vec<GalleryItem> = self.items.into_values().collect();
         let page = Destination::InNewFolder(self.folder.join(self.file_name));
-        page.fill(&scadkit_web::gallery(&self.title, &items), inputs)?.commit(console)?;
+        page.fill(scadkit_web::gallery(&self.title, &items), inputs)?.commit(console)?;
         console.status(format_args!("the gallery is {}", page.name().display()));
         Ok(())
     }
