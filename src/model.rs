@@ -12,7 +12,7 @@ use scadkit_model::{Failure, Literal, Message, Source, Transcript};
 use crate::Toolkit;
 use crate::disk::Staged;
 use crate::export::Target;
-use crate::task::{Task, describe, evaluation_settings};
+use crate::task::{Task, evaluation_settings};
 
 /// An OpenSCAD model and the values chosen for it.
 #[derive(Clone)]
@@ -55,11 +55,7 @@ impl<'a> Model<'a> {
         let mut settings = evaluation_settings(variant);
         let overrides = self.values.iter().cloned();
         settings.overrides.extend(overrides.map(|(name, value)| Override::Value(name, value)));
-        let evaluation = task.evaluate(&self.source, &settings)?;
-        task.warn_of(&evaluation.unused_overrides)?;
-
-        let mut scene = task.build(&evaluation, &scadkit_geometry::Settings::default())?.scene;
-        describe(&mut scene, self.source.path());
+        let mut scene = task.make(&self.source, &settings)?;
         let chosen = [variant.values(), self.values.clone()].concat();
         scene.metadata.parameters = plan.parameters.values_with(&chosen);
         Ok(Built { toolkit: self.toolkit, scene, messages: transcript.take() })

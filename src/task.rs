@@ -141,6 +141,19 @@ impl<'a> Task<'a> {
         Ok(built)
     }
 
+    /// Runs a model and builds it in one piece, named after its file.
+    pub fn make(
+        &self,
+        model: &Arc<Source>,
+        settings: &scadkit_eval::Settings,
+    ) -> Result<Scene, Failure> {
+        let evaluation = self.evaluate(model, settings)?;
+        self.warn_of(&evaluation.unused_overrides)?;
+        let mut scene = self.build(&evaluation, &scadkit_geometry::Settings::default())?.scene;
+        describe(&mut scene, model.path());
+        Ok(scene)
+    }
+
     /// A file as its importer reads it, not yet repaired.
     pub fn import(
         &self,

@@ -81,11 +81,7 @@ fn load(args: &Args, task: &Task) -> Result<Scene, Failure> {
         Content::Piped(bytes) => bytes,
         Content::Model(source) => {
             let variant = only_variant(&input.plan)?;
-            let settings = evaluation_settings(variant);
-            let evaluation = task.evaluate(&source, &settings)?;
-            task.warn_of(&evaluation.unused_overrides)?;
-            let mut scene = task.build(&evaluation, &scadkit_geometry::Settings::default())?.scene;
-            describe(&mut scene, &input.path);
+            let mut scene = task.make(&source, &evaluation_settings(variant))?;
             scene.metadata.parameters = task.parameter_values(&source, &input.plan, variant)?;
             return Ok(scene);
         }
