@@ -13,6 +13,8 @@ mod app;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod page;
 
 pub use libraries::{Installation, Libraries, LibrarySource, Pin};
 pub use model::{Built, Bundle, Exported, Model, Parameters, Progress};

@@ -3,7 +3,6 @@
 pub(crate) mod depfile;
 pub(crate) mod gallery;
 pub(crate) mod inputs;
-pub(crate) mod live_model;
 pub(crate) mod memory;
 pub(crate) mod plugins;
 pub(crate) mod presets_file;

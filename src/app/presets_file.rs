@@ -4,11 +4,34 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use scadkit_customizer::{Parameters, Presets, PresetsEditor};
-use scadkit_engine::{Includes, Session, io_error};
+use scadkit_customizer::{Parameters, Presets, PresetsEditor, presets_beside};
+use scadkit_engine::{Dependencies, Includes, Session, io_error};
 use scadkit_model::{Diagnostic, Failure, Source, World};
+use scadkit_web::Setup;
 
+use super::inputs::read_named;
 use crate::disk::staged::write_durably;
+use crate::page::PresetsStore;
+
+/// Keeps the page's presets in the file that its setup names.
+pub(crate) struct PresetsOnDisk;
+
+impl PresetsStore for PresetsOnDisk {
+    fn read(&self, setup: &Setup, session: &Session) -> Result<Option<Arc<Source>>, Failure> {
+        let Setup { model, presets_file, .. } = setup;
+        if *presets_file == Presets::path_beside(model) {
+            session.stage(|job| presets_beside(model, job))
+        } else if matches!(presets_file.try_exists(), Ok(false)) {
+            Ok(None)
+        } else {
+            Ok(Some(read_named(presets_file, &mut Dependencies::default())?))
+        }
+    }
+
+    fn write(&self, setup: &Setup, text: &str) -> Result<(), Diagnostic> {
+        write_durably(&setup.presets_file, text.as_bytes())
+    }
+}
 
 /// A model and its presets file, as they were when they were opened.
 pub(crate) struct PresetsFile<'a> {

@@ -10,7 +10,8 @@ use scadkit_web::{Server, Setup};
 use super::options::{ToolkitArgs, seconds, shown_if};
 use super::{CommandError, Console};
 use crate::Toolkit;
-use crate::app::live_model::LiveModel;
+use crate::app::presets_file::PresetsOnDisk;
+use crate::page::LiveModel;
 
 /// Try out a model's parameters in a browser
 #[derive(clap::Args)]
@@ -62,7 +63,8 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<(), CommandError> {
             "`{file}` does not exist, and new presets are TOML"
         )));
     }
-    let model = LiveModel::new(setup(args, &toolkit), toolkit, shown_if(args.includes));
+    let model =
+        LiveModel::new(setup(args, &toolkit), toolkit, shown_if(args.includes), PresetsOnDisk);
     if let Some(name) = &args.preset {
         model.check_preset(name)?;
     }

@@ -1,4 +1,6 @@
-// The requests to the server, and the types of their answers.
+// The page's requests, and the types of their answers.
+
+import { send } from "./transport.js";
 
 /** @typedef {null | boolean | number | string | unknown[]} Value */
 /** @typedef {Map<string, Value>} Values */
@@ -56,7 +58,7 @@
 
 /** @typedef {{messages: Entry[], shape: Shape | null}} Build */
 
-/** An error that the server reported. */
+/** An error that the engine reported. */
 export class Refusal extends Error {
   /** @param {Entry[]} entries */
   constructor(entries) {
@@ -85,10 +87,7 @@ export function entriesOf(error) {
 async function request(route, body, signal) {
   /** @type {(key: string, value: unknown) => unknown} */
   const withMaps = (_, value) => (value instanceof Map ? Object.fromEntries(value) : value);
-  const response = await fetch(
-    route,
-    body && { method: "POST", body: JSON.stringify(body, withMaps), signal },
-  );
+  const response = await send(route, body && JSON.stringify(body, withMaps), signal);
   if (!response.ok) throw new Refusal((await response.json()).errors);
   return response;
 }
@@ -126,7 +125,7 @@ export async function presets(save) {
 
 /**
  * @param {Values} values
- * @param {AbortSignal} signal Stops the server's work too.
+ * @param {AbortSignal} signal Stops the engine's work too.
  * @returns {Promise<Build>}
  */
 export async function build(values, signal) {

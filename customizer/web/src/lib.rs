@@ -1,16 +1,24 @@
 //! The customizer in a browser, and the gallery page of a batch.
 //!
-//! A [`Server`] serves the page, which is embedded, and answers its requests from a [`Backend`].
-//! It keeps no values itself: each request names them, so any number of tabs can be open.
+//! [`Routes`] answers the page's requests from a [`Backend`]. They reach it through the `Server`,
+//! or through a worker in the browser, so everything but the server compiles for wasm32.
 
+#[cfg(feature = "server")]
+mod assets;
 mod backend;
 mod gallery;
 mod messages;
 mod presets;
 mod preview;
+mod reply;
+mod routes;
+#[cfg(feature = "server")]
 mod server;
 mod url;
 
 pub use backend::{Backend, BuildRequest, Setup};
 pub use gallery::{GalleryItem, gallery};
+pub use reply::Reply;
+pub use routes::Routes;
+#[cfg(feature = "server")]
 pub use server::Server;

@@ -1,9 +1,6 @@
 //! The HTTP server: listening, and passing each authorized request to a thread that may block.
 
 mod access;
-mod assets;
-mod reply;
-mod routes;
 
 use std::convert::Infallible;
 use std::io;
@@ -11,19 +8,18 @@ use std::net::{Ipv4Addr, TcpListener};
 use std::sync::Arc;
 use std::time::Duration;
 
-use http_body_util::{BodyExt, LengthLimitError, Limited};
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
+use hyper::header::{self, HeaderValue};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
-use hyper::{Request, StatusCode};
+use hyper::{Method, Request, Response, StatusCode};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use scadkit_model::Cancel;
 use tokio::sync::Semaphore;
 
-use crate::Backend;
+use crate::{Backend, Reply, Routes, assets, reply};
 use access::AccessControl;
-use reply::Reply;
-use routes::Routes;
 
 /// The longest request body: far more than the values of any form.
 const MAX_BODY_BYTES: usize = 4 << 20;
@@ -31,6 +27,9 @@ const MAX_BODY_BYTES: usize = 4 << 20;
 const READ_TIMEOUT: Duration = Duration::from_secs(30);
 /// A dragged slider abandons several builds a second, and each may be slow to stop.
 const MAX_BUILDS: usize = 4;
+
+const POLICY: &str = "default-src 'self'; base-uri 'none'; form-action 'none'; \
+                      frame-ancestors 'none'; require-trusted-types-for 'script'";
 
 /// A server for the customizer page of one model, which only this machine can reach.
 pub struct Server {
@@ -54,7 +53,7 @@ impl Server {
         let port = listener.local_addr()?.port();
         let site = Site {
             access: AccessControl::new()?,
-            routes: Routes::new(Box::new(backend)),
+            routes: Routes::new(backend),
             timeout: READ_TIMEOUT,
             build_slots: Arc::new(Semaphore::new(MAX_BUILDS)),
         };
@@ -89,22 +88,30 @@ impl Server {
                 };
                 stream.set_nodelay(true).ok();
                 let site = Arc::clone(&site);
-                let service = service_fn(move |request| answer(Arc::clone(&site), request));
+                let service = service_fn(move |request| {
+                    let reply = answer(Arc::clone(&site), request);
+                    async { Ok::<_, Infallible>(with_security_headers(reply.await)) }
+                });
                 tokio::spawn(http.serve_connection(TokioIo::new(stream), service));
             }
         })
     }
 }
 
-async fn answer(site: Arc<Site>, request: Request<Incoming>) -> Result<Reply, Infallible> {
+async fn answer(site: Arc<Site>, request: Request<Incoming>) -> Reply {
     let (head, body) = request.into_parts();
     let route = match site.access.authorize(&head) {
         Ok(route) => route.to_owned(),
-        Err(reason) => return Ok(reply::refusal(StatusCode::FORBIDDEN, reason)),
+        Err(reason) => return reply::refusal(StatusCode::FORBIDDEN, reason),
     };
+    if let Some((media_type, contents)) =
+        assets::find(&route).filter(|_| head.method == Method::GET)
+    {
+        return reply::content(media_type, contents);
+    }
     let body = match receive(body, site.timeout).await {
         Ok(body) => body,
-        Err((status, reason)) => return Ok(reply::refusal(status, reason)),
+        Err((status, reason)) => return reply::refusal(status, reason),
     };
 
     // When the page aborts a request its connection closes, and hyper drops this future.
@@ -116,11 +123,22 @@ async fn answer(site: Arc<Site>, request: Request<Incoming>) -> Result<Reply, In
     let cancel = waiting.0.clone();
     let work = move || {
         let _turn = turn;
-        site.routes.answer(&head.method, &route, &body, &cancel)
+        site.routes.answer(head.method.as_str(), &route, &body, &cancel)
     };
-    Ok(tokio::task::spawn_blocking(work).await.unwrap_or_else(|panic| {
+    tokio::task::spawn_blocking(work).await.unwrap_or_else(|panic| {
         reply::refusal(StatusCode::INTERNAL_SERVER_ERROR, &format!("internal error: {panic}"))
-    }))
+    })
+}
+
+fn with_security_headers(mut reply: Reply) -> Response<Full<Bytes>> {
+    let fixed = HeaderValue::from_static;
+    reply.headers_mut().extend([
+        (header::CONTENT_SECURITY_POLICY, fixed(POLICY)),
+        (header::X_CONTENT_TYPE_OPTIONS, fixed("nosniff")),
+        (header::REFERRER_POLICY, fixed("same-origin")),
+        (header::CACHE_CONTROL, fixed("no-store")),
+    ]);
+    reply.map(Full::from)
 }
 
 async fn receive(body: Incoming, timeout: Duration) -> Result<Bytes, (StatusCode, &'static str)> {

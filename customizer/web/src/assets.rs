@@ -2,7 +2,7 @@
 
 macro_rules! embed {
     ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../page/", $name)))),*]
+        &[$(($name, include_str!(concat!("../page/", $name)))),*]
     };
 }
 
@@ -26,6 +26,7 @@ const FILES: &[(&str, &str)] = embed![
     "messages.js",
     "pickers.js",
     "presets.js",
+    "transport.js",
     "view/camera.js",
     "view/gestures.js",
     "view/renderer.js",
@@ -34,7 +35,7 @@ const FILES: &[(&str, &str)] = embed![
 ];
 
 /// The media type and the contents of the file at `route`.
-pub(super) fn find(route: &str) -> Option<(&'static str, &'static str)> {
+pub(crate) fn find(route: &str) -> Option<(&'static str, &'static str)> {
     let name = if route.is_empty() { "index.html" } else { route };
     let (_, contents) = FILES.iter().find(|(known, _)| *known == name)?;
     let media_type = match name.rsplit_once('.')?.1 {

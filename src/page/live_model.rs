@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use scadkit_customizer::{Parameters, Presets, Variant, presets_beside};
+use scadkit_customizer::{Parameters, Presets, Variant};
 use scadkit_engine::{
     Content, Controls, Dependencies, Includes, Input, Job, MemorySink, Outcome, Output, OutputKind,
     Returns, Session,
@@ -13,13 +13,13 @@ use scadkit_model::scene::Scene;
 use scadkit_model::{Diagnostic, Failure, Literal, Source};
 use scadkit_web::{Backend, BuildRequest, Setup};
 
-use super::inputs::read_named;
+use super::PresetsStore;
 use crate::Toolkit;
-use crate::disk::staged::write_durably;
 
 pub(crate) struct LiveModel {
     setup: Setup,
     includes: Includes,
+    presets: Box<dyn PresetsStore>,
     current: Mutex<Arc<Revision>>,
 }
 
@@ -46,8 +46,18 @@ impl Revision {
 }
 
 impl LiveModel {
-    pub fn new(setup: Setup, toolkit: Toolkit, includes: Includes) -> Self {
-        Self { setup, includes, current: Mutex::new(Revision::new(0, toolkit)) }
+    pub fn new(
+        setup: Setup,
+        toolkit: Toolkit,
+        includes: Includes,
+        presets: impl PresetsStore,
+    ) -> Self {
+        Self {
+            setup,
+            includes,
+            presets: Box::new(presets),
+            current: Mutex::new(Revision::new(0, toolkit)),
+        }
     }
 
     /// Fails if the preset does not exist or does not suit the model.
@@ -143,20 +153,13 @@ impl Backend for LiveModel {
     }
 
     fn read_presets(&self) -> Result<Option<Arc<Source>>, Failure> {
-        let Setup { model, presets_file, .. } = &self.setup;
-        if *presets_file == Presets::path_beside(model) {
-            // Not through `Revision::query`: changing the presets does not change the model.
-            let revision = Arc::clone(&lock(&self.current));
-            revision.toolkit.session(&Controls::default()).stage(|job| presets_beside(model, job))
-        } else if matches!(presets_file.try_exists(), Ok(false)) {
-            Ok(None)
-        } else {
-            Ok(Some(read_named(presets_file, &mut Dependencies::default())?))
-        }
+        // Not through `Revision::query`: changing the presets does not change the model.
+        let revision = Arc::clone(&lock(&self.current));
+        self.presets.read(&self.setup, &revision.toolkit.session(&Controls::default()))
     }
 
     fn write_presets(&self, text: &str) -> Result<(), Diagnostic> {
-        write_durably(&self.setup.presets_file, text.as_bytes())
+        self.presets.write(&self.setup, text)
     }
 
     fn fonts(&self) -> Result<Vec<(String, String)>, Failure> {

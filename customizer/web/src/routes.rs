@@ -2,12 +2,15 @@
 //!
 //! Released routes keep working: a request may gain optional fields, and an answer any. So each is
 //! an object, and a field that is not known is ignored.
+//!
+//! A request carries all that it needs, and nothing but caches outlives it: any number of tabs can
+//! be open, and a published page cancels a build by replacing its worker.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::sync::{Mutex, PoisonError};
 
-use hyper::{Method, StatusCode};
+use http::StatusCode;
 use scadkit_customizer::literal_from_json;
 use scadkit_model::format::{Ability, Format};
 use scadkit_model::{Cancel, Diagnostic, Failure, Literal};
@@ -15,9 +18,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::assets;
-use super::reply::{self, Reply};
 use crate::messages::Log;
+use crate::reply::{self, Reply};
 use crate::{Backend, BuildRequest, presets, preview};
 
 #[derive(Default, Deserialize)]
@@ -59,15 +61,17 @@ struct Save {
     seen: Option<Values>,
 }
 
-pub(super) struct Routes {
+/// Answers the page's requests, however they arrive.
+pub struct Routes {
     backend: Box<dyn Backend>,
     /// Held from reading the presets file to writing it, so that two tabs lose nothing.
     saving: Mutex<()>,
 }
 
 impl Routes {
-    pub fn new(backend: Box<dyn Backend>) -> Self {
-        Self { backend, saving: Mutex::default() }
+    /// The routes for the model of `backend`.
+    pub fn new(backend: impl Backend) -> Self {
+        Self { backend: Box::new(backend), saving: Mutex::default() }
     }
 
     /// Whether the work of `route` may take any time and memory.
@@ -75,10 +79,11 @@ impl Routes {
         matches!(route, "build" | "export")
     }
 
-    pub fn answer(&self, method: &Method, route: &str, body: &[u8], cancel: &Cancel) -> Reply {
+    /// The answer to a request. `route` has no slash before it.
+    pub fn answer(&self, method: &str, route: &str, body: &[u8], cancel: &Cancel) -> Reply {
         let backend = &*self.backend;
         let as_json = |value: Value| reply::json(&value);
-        let result = match (method.as_str(), route) {
+        let result = match (method, route) {
             ("GET", "setup") => Ok(as_json(self.setup())),
             ("GET", "revisions") => Ok(as_json(
                 json!({ "model": backend.revision(), "presets": presets::revision(backend) }),
@@ -89,10 +94,7 @@ impl Routes {
             ("POST", "build") => read(body).map(|request| self.build(&request, cancel)),
             ("POST", "export") => read(body).and_then(|request| self.export(&request, cancel)),
             ("POST", "presets") => read(body).and_then(|request| self.save(&request)).map(as_json),
-            _ => match assets::find(route).filter(|_| method == Method::GET) {
-                Some((media_type, contents)) => Ok(reply::content(media_type, contents)),
-                None => Ok(reply::refusal(StatusCode::NOT_FOUND, "there is nothing here")),
-            },
+            _ => Ok(reply::refusal(StatusCode::NOT_FOUND, "there is nothing here")),
         };
         result.unwrap_or_else(|failure| reply::failure(StatusCode::UNPROCESSABLE_ENTITY, &failure))
     }

@@ -1,0 +1,11 @@
+// How a request reaches the engine. Nothing else in the page may call `fetch`.
+
+/**
+ * @param {string} route
+ * @param {string | Uint8Array<ArrayBuffer>} [body] Makes it a POST.
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Response>}
+ */
+export function send(route, body, signal) {
+  return fetch(route, { method: body === undefined ? "GET" : "POST", body, signal });
+}

@@ -1,0 +1,22 @@
+//! What is behind the customizer page, both in its server and in a published page's worker.
+//!
+//! It must work in a browser: no threads, no clock, and no files but the toolkit's.
+
+mod live_model;
+
+pub(crate) use live_model::LiveModel;
+
+use std::sync::Arc;
+
+use scadkit_engine::Session;
+use scadkit_model::{Diagnostic, Failure, Source};
+use scadkit_web::Setup;
+
+/// Where the page's presets are kept.
+pub(crate) trait PresetsStore: Send + Sync + 'static {
+    /// The presets as they are now.
+    fn read(&self, setup: &Setup, session: &Session) -> Result<Option<Arc<Source>>, Failure>;
+
+    /// Replaces them, whole or not at all.
+    fn write(&self, setup: &Setup, text: &str) -> Result<(), Diagnostic>;
+}
