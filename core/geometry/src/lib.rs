@@ -4,7 +4,7 @@
 //! read from files. Every mesh that they return is closed, and the same on any number of threads.
 //!
 //! Each folder uses only those before it: `bvh` and `limits`, `values`, `cache`, `kernel`,
-//! `operations`, `planner`, `scene`.
+//! `operations`, `planner`, `provenance` and `scene`.
 
 mod bvh;
 mod cache;
@@ -12,10 +12,14 @@ mod kernel;
 mod limits;
 mod operations;
 mod planner;
+mod provenance;
 mod scene;
 mod values;
 
 pub use cache::Cache;
+pub use kernel::hull as convex_hull;
+pub use limits::with_stack;
+pub use provenance::{Origin, Provenance};
 pub use scene::convert::{extrude, merge, project, repair, slice, split_by_color};
 pub use scene::objects::flatten;
 

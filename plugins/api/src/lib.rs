@@ -25,7 +25,8 @@ pub use scadkit_model::format::{
 };
 pub use scadkit_model::scene::{
     Body, Bounds, Camera, Color, Dimension, Drawing, FillRule, HeightMap, Layer, Mesh, Metadata,
-    Object, Part, Placement, Polyline, Region, Ring, Role, Scene, Shape, Transform, signed_area,
+    Object, Part, Placement, Polyline, Region, Ring, Role, Scene, Shape, Surface, Surfaces,
+    Transform, signed_area,
 };
 #[doc(hidden)]
 pub use scadkit_model::scene::{ShapeKind, SharedEdits};

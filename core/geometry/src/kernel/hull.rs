@@ -21,10 +21,7 @@ const TOLERANCE: f64 = 64.0;
 const TIE_BREAK: f64 = 1e-6;
 
 /// The convex hull of `points`; empty if they lie in one plane.
-pub(crate) fn hull(
-    points: impl Iterator<Item = DVec3>,
-    cancel: &Cancel,
-) -> Result<Mesh, Diagnostic> {
+pub fn hull(points: impl Iterator<Item = DVec3>, cancel: &Cancel) -> Result<Mesh, Diagnostic> {
     let points: Vec<DVec3> = points.filter(|point| point.is_finite()).collect();
     let Some(mut hull) = Hull::of_tetrahedron(&points) else { return Ok(Mesh::default()) };
     // Oldest first, which keeps the corners spread out and so the faces that each one sees few.

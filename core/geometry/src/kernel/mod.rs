@@ -15,7 +15,7 @@ mod triangle;
 mod untangle;
 mod whole;
 
-pub(crate) use hull::hull;
+pub use hull::hull;
 pub(crate) use near::shells_may_touch;
 pub(crate) use refine::MAX_CONTRAST;
 

@@ -8,4 +8,4 @@ mod stack;
 pub(crate) use memory::MemoryMeter;
 pub(crate) use precision::{epsilon, epsilon_at, reach};
 pub(crate) use range::{Scale, is_in_range, out_of_range};
-pub(crate) use stack::with_stack;
+pub use stack::with_stack;

@@ -2,12 +2,12 @@
 
 /// Runs `work` with enough stack for one more level of the tree and for the kernel below it.
 #[cfg(not(target_family = "wasm"))]
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(512 << 10, 8 << 20, work)
 }
 
 /// WebAssembly cannot grow its stack.
 #[cfg(target_family = "wasm")]
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     work()
 }

@@ -9,8 +9,9 @@ mod projection;
 mod side_effects;
 mod statements;
 
-pub(crate) use gather::present;
+pub(crate) use gather::{is_union, present};
 pub(crate) use marks::marked;
+pub(crate) use operations::straight_heights;
 pub(crate) use side_effects::replay;
 pub(crate) use statements::module_name;
 

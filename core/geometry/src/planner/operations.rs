@@ -323,7 +323,7 @@ fn with_resolved_facets(op: &Op, stack: &LayerStack) -> Op {
 }
 
 /// The bottom and top of an extrusion that is a plain prism.
-fn straight_heights(how: &LinearExtrude) -> Option<[f64; 2]> {
+pub(crate) fn straight_heights(how: &LinearExtrude) -> Option<[f64; 2]> {
     let LinearExtrude { vector: [x, y, height], center, twist, scale, .. } = *how;
     (x == 0.0 && y == 0.0 && twist == 0.0 && scale == [1.0; 2]).then(|| span(height, center))
 }

@@ -10,6 +10,7 @@ mod meshes;
 mod objects;
 mod planning;
 mod properties;
+mod provenance;
 mod sampling;
 mod seeds;
 mod tree;

@@ -28,6 +28,9 @@ pub enum Ability {
     /// It keeps [objects](crate::scene::Scene::objects) with their bodies, copies and filaments.
     /// Without this and `Parts`, its exporter gets them as parts.
     Objects,
+    /// It holds curved surfaces. The round shapes of a model are then built without their facets,
+    /// and meshes come with their [`Surfaces`](crate::scene::Surfaces).
+    Surfaces,
 }
 
 /// The description of one importer or exporter.

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::polygon::{split_quadrilateral, triangulate};
-use super::{Bounds, Color};
+use super::{Bounds, Color, Surfaces};
 use crate::Interrupted;
 
 /// Triangles that run counter-clockwise when seen from outside.
@@ -18,12 +18,15 @@ pub struct Mesh {
     pub triangles: Vec<[u32; 3]>,
     /// Empty, or an entry for each triangle.
     pub colors: Vec<Option<Color>>,
+    /// The true surfaces of its curved parts. Only an exporter that has
+    /// [`Ability::Surfaces`](crate::format::Ability::Surfaces) gets any.
+    pub surfaces: Surfaces,
 }
 
 impl Mesh {
     /// A mesh without colours.
     pub fn new(vertices: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Self {
-        Self { vertices, triangles, colors: Vec::new() }
+        Self { vertices, triangles, ..Self::default() }
     }
 
     /// The colour of the triangle at `index`.
@@ -94,6 +97,7 @@ impl Mesh {
     /// Adds the triangles of `other`, unjoined.
     pub fn append(&mut self, other: &Mesh) {
         let offset = self.vertices.len() as u32;
+        self.surfaces.append(&other.surfaces, self.triangles.len());
         if !other.colors.is_empty() {
             self.colors.resize(self.triangles.len(), None);
             self.colors.extend_from_slice(&other.colors);

@@ -7,6 +7,7 @@ mod height_map;
 mod mesh;
 mod object;
 mod polygon;
+mod surface;
 mod transform;
 
 pub use bounds::Bounds;
@@ -15,6 +16,7 @@ pub use drawing::{Dimension, Drawing, FillRule, Layer, Polyline, Region, Ring, s
 pub use height_map::HeightMap;
 pub use mesh::Mesh;
 pub use object::{Body, Object, Placement, SharedEdits};
+pub use surface::{Surface, Surfaces};
 pub use transform::Transform;
 
 use crate::Literal;

@@ -47,6 +47,7 @@ impl Transform {
     pub fn apply(&self, mesh: &mut Mesh) {
         if *self != Self::IDENTITY {
             mesh.vertices.iter_mut().for_each(|point| *point = self.point(*point));
+            mesh.surfaces.transform(self);
         }
         if self.determinant() < 0.0 {
             mesh.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
@@ -54,7 +55,7 @@ impl Transform {
     }
 
     #[inline]
-    fn direction(&self, [a, b, c]: [f64; 3]) -> [f64; 3] {
+    pub(super) fn direction(&self, [a, b, c]: [f64; 3]) -> [f64; 3] {
         let [x, y, z, _] = &self.0;
         from_fn(|axis| a * x[axis] + b * y[axis] + c * z[axis])
     }
