@@ -31,6 +31,7 @@ pub const SOURCES: &[(&str, &str)] = embed_sources![
     "node/op.rs",
     "scene/bounds.rs",
     "scene/color.rs",
+    "scene/contour.rs",
     "scene/drawing.rs",
     "scene/height_map.rs",
     "scene/mesh.rs",

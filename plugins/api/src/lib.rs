@@ -6,8 +6,8 @@
 //!
 //! Source that compiles with one release compiles with all later ones. Types that are marked
 //! non-exhaustive may gain fields and variants, and the traits may gain provided methods.
-//! [`Bounds`], [`Color`], [`Facets`], [`FillRule`] and [`Transform`] are complete. What these pages
-//! do not show is not part of the API.
+//! [`Bounds`], [`Color`], [`Facets`], [`FillRule`], [`Segment`] and [`Transform`] are complete. What
+//! these pages do not show is not part of the API.
 
 #[cfg(feature = "export")]
 #[doc(hidden)]
@@ -24,9 +24,9 @@ pub use scadkit_model::format::{
     OptionSpec, Options, Plugin, RecordingHost,
 };
 pub use scadkit_model::scene::{
-    Body, Bounds, Camera, Color, Dimension, Drawing, FillRule, HeightMap, Layer, Mesh, Metadata,
-    Object, Part, Placement, Polyline, Region, Ring, Role, Scene, Shape, Surface, Surfaces,
-    Transform, signed_area,
+    Body, Bounds, Camera, Color, Contour, Dimension, Drawing, FillRule, HeightMap, Layer, Mesh,
+    Metadata, Object, Part, Placement, Polyline, Region, Ring, Role, Scene, Segment, Shape,
+    Surface, Surfaces, Transform, signed_area,
 };
 #[doc(hidden)]
 pub use scadkit_model::scene::{ShapeKind, SharedEdits};

@@ -31,6 +31,9 @@ pub enum Ability {
     /// It holds curved surfaces. The round shapes of a model are then built without their facets,
     /// and meshes come with their [`Surfaces`](crate::scene::Surfaces).
     Surfaces,
+    /// It holds [true curves](crate::scene::Region::contours). Without this, its exporter gets
+    /// only polygons.
+    Curves,
 }
 
 /// The description of one importer or exporter.

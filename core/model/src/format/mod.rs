@@ -70,12 +70,16 @@ pub struct Input<'a> {
     /// Set when a model imports the file: then OpenSCAD's reading of the format holds, with curves
     /// divided like this. Otherwise the format's own specification holds.
     pub in_model: Option<Facets>,
+    /// Set when the user asked for true curves. An importer that returns them need not look. One
+    /// that divides curves itself should put its points exactly on them, with chords that stray by
+    /// at most this many millimetres: the host then finds the arcs again.
+    pub chord_tolerance: Option<f64>,
 }
 
 impl<'a> Input<'a> {
     /// A file that is converted directly.
     pub fn new(bytes: &'a [u8], options: Options) -> Self {
-        Self { bytes, options, in_model: None }
+        Self { bytes, options, in_model: None, chord_tolerance: None }
     }
 }
 

@@ -156,6 +156,18 @@ impl Registry {
         needed: Option<Ability>,
         job: &Job,
     ) -> Result<Scene, Diagnostic> {
+        self.import_for_model_within(import, needed, None, job)
+    }
+
+    /// Like [`import_for_model`](Self::import_for_model), with an [`Input::chord_tolerance`].
+    #[doc(hidden)]
+    pub fn import_for_model_within(
+        &self,
+        import: &Import,
+        needed: Option<Ability>,
+        chord_tolerance: Option<f64>,
+        job: &Job,
+    ) -> Result<Scene, Diagnostic> {
         let file = &import.path;
         let bytes =
             job.world.locate(file).and_then(|found| job.world.read(&found)).map_err(|error| {
@@ -175,7 +187,8 @@ impl Registry {
         let given =
             given.filter(|(name, value)| importer.declares(name) && *value != Literal::Undef);
         let options = importer.options(given)?;
-        let input = Input { bytes: &bytes, options, in_model: Some(import.facets) };
+        let input =
+            Input { bytes: &bytes, options, in_model: Some(import.facets), chord_tolerance };
         let mut scene = importer.import(&input, file, job)?;
         if scene.bodies().any(|body| body.negative) {
             let message = format!("`{}` has negative volumes", file.display());

@@ -1,6 +1,9 @@
 //! 2D geometry: layers of filled regions, open paths and dimensions. Y points up.
 
-use super::{Bounds, Color};
+use super::{Bounds, Color, Contour};
+
+/// How far the polygons that are made from true curves may stray from them.
+const TOLERANCE: f64 = 0.01;
 
 /// A closed outline. The last point is not a repeat of the first.
 pub type Ring = Vec<[f64; 2]>;
@@ -52,14 +55,35 @@ impl Drawing {
         rings.chain(self.paths().map(|path| &path.points)).flatten().copied()
     }
 
-    /// The bounding box of it, at height 0; `None` if it is empty.
-    pub fn bounds(&self) -> Option<Bounds> {
-        Bounds::of(self.points().map(|[x, y]| [x, y, 0.0]))
+    /// The true curves of every region and path that has them.
+    pub fn contours(&self) -> impl Iterator<Item = &Contour> {
+        let of_regions = self.regions().flat_map(|region| &region.contours);
+        of_regions.chain(self.paths().flat_map(|path| &path.contour))
     }
 
-    /// The sum of the signed areas of its rings: the filled area, in a drawing for export.
+    /// Removes its true curves, which leaves its polygons.
+    pub fn clear_contours(&mut self) {
+        for layer in &mut self.layers {
+            layer.regions.iter_mut().for_each(|region| region.contours.clear());
+            layer.paths.iter_mut().for_each(|path| path.contour = None);
+        }
+    }
+
+    /// The bounding box of it, at height 0; `None` if it is empty. True curves count in place of
+    /// their polygons.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let rings = self.regions().filter(|it| it.contours.is_empty()).flat_map(|it| &it.rings);
+        let paths = self.paths().filter(|it| it.contour.is_none()).map(|it| &it.points);
+        let polygons = Bounds::of(rings.chain(paths).flatten().map(|&[x, y]| [x, y, 0.0]));
+        self.contours().map(Contour::bounds).chain(polygons).reduce(Bounds::union)
+    }
+
+    /// The sum of the signed areas of its rings, or of their true curves: the filled area, in a
+    /// drawing for export.
     pub fn area(&self) -> f64 {
-        self.regions().flat_map(|region| &region.rings).map(|ring| signed_area(ring)).sum()
+        let rings = self.regions().filter(|it| it.contours.is_empty()).flat_map(|it| &it.rings);
+        let contours = self.regions().flat_map(|region| &region.contours);
+        rings.map(|ring| signed_area(ring)).chain(contours.map(Contour::signed_area)).sum()
     }
 }
 
@@ -104,12 +128,22 @@ pub struct Region {
     pub fill_rule: FillRule,
     /// Its colour, if it has one.
     pub color: Option<Color>,
+    /// The same outlines and holes with their true curves, which need not match the rings one to
+    /// one. An exporter gets them if it has [`Ability::Curves`](crate::format::Ability::Curves) and
+    /// the user asked for curves or a kerf; otherwise this is empty.
+    pub contours: Vec<Contour>,
 }
 
 impl Region {
     /// What `rings` enclose by `fill_rule`.
     pub fn new(rings: Vec<Ring>, fill_rule: FillRule, color: Option<Color>) -> Self {
-        Self { rings, fill_rule, color }
+        Self { rings, fill_rule, color, contours: Vec::new() }
+    }
+
+    /// What closed `contours` enclose by `fill_rule`, with rings that follow them within 0.01 mm.
+    pub fn of_contours(contours: Vec<Contour>, fill_rule: FillRule, color: Option<Color>) -> Self {
+        let rings = contours.iter().map(|contour| contour.to_ring(TOLERANCE)).collect();
+        Self { rings, fill_rule, color, contours }
     }
 }
 
@@ -121,12 +155,19 @@ pub struct Polyline {
     pub points: Vec<[f64; 2]>,
     /// Its colour, if it has one.
     pub color: Option<Color>,
+    /// The same path with its true curves, given as [`Region::contours`] are.
+    pub contour: Option<Contour>,
 }
 
 impl Polyline {
     /// The path through `points`.
     pub fn new(points: Vec<[f64; 2]>, color: Option<Color>) -> Self {
-        Self { points, color }
+        Self { points, color, contour: None }
+    }
+
+    /// The path along `contour`, with points that follow it within 0.01 mm.
+    pub fn of_contour(contour: Contour, color: Option<Color>) -> Self {
+        Self { points: contour.flatten(TOLERANCE), color, contour: Some(contour) }
     }
 }
 

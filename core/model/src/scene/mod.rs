@@ -2,6 +2,7 @@
 
 mod bounds;
 mod color;
+mod contour;
 mod drawing;
 mod height_map;
 mod mesh;
@@ -12,6 +13,7 @@ mod transform;
 
 pub use bounds::Bounds;
 pub use color::Color;
+pub use contour::{Contour, Segment};
 pub use drawing::{Dimension, Drawing, FillRule, Layer, Polyline, Region, Ring, signed_area};
 pub use height_map::HeightMap;
 pub use mesh::Mesh;

@@ -1,0 +1,19 @@
+//! True outlines in 2D: straight lines and circular arcs.
+//!
+//! Every operation draws closed paths, and keeps what they wind around. Curves that are not circles
+//! are followed by tangent arcs.
+
+mod arrangement;
+mod biarcs;
+mod convex;
+mod edge;
+mod figure;
+mod fit;
+mod leaves;
+mod offset;
+mod outline;
+mod tolerance;
+mod tree;
+mod winding;
+
+pub use tree::Outliner;
