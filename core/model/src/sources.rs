@@ -38,6 +38,7 @@ pub const SOURCES: &[(&str, &str)] = embed_sources![
     "scene/mod.rs",
     "scene/object.rs",
     "scene/polygon.rs",
+    "scene/surface.rs",
     "scene/transform.rs",
     "source.rs",
     "sources.rs",
