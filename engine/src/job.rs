@@ -8,7 +8,7 @@ use scadkit_model::format::Ability;
 use scadkit_model::scene::Camera;
 use scadkit_model::{Diagnostic, Dialect, Limits, Literal, Severity};
 
-use crate::{Input, Output, OutputKind, Split};
+use crate::{Input, Output, OutputKind, Split, Upload};
 
 /// One variant of an input, built once and written to each output.
 #[derive(Clone, Debug)]
@@ -34,6 +34,8 @@ pub struct JobOptions {
     pub input_format: Option<String>,
     /// The options of the input's format.
     pub import_options: Vec<(String, Literal)>,
+    /// Files in memory that the values may name.
+    pub uploads: Vec<Upload>,
     /// A conversion between 2D and 3D.
     pub reshape: Option<Reshape>,
     /// How the result is divided into parts.
@@ -61,6 +63,7 @@ impl Default for JobOptions {
         Self {
             input_format: None,
             import_options: Vec::new(),
+            uploads: Vec::new(),
             reshape: None,
             split: Split::Whole,
             fail_at: Severity::Omission,

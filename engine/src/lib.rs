@@ -7,6 +7,7 @@
 
 mod dependencies;
 mod engine;
+mod form;
 mod input;
 mod inspection;
 mod job;
@@ -16,6 +17,7 @@ mod output;
 mod pipeline;
 mod session;
 mod sink;
+mod upload;
 
 pub use dependencies::Dependencies;
 pub use engine::{Controls, Engine};
@@ -30,3 +32,4 @@ pub use scadkit_eval::{Feature, Features};
 pub use scadkit_geometry::Split;
 pub use session::{Includes, Session, io_error};
 pub use sink::{File, MemorySink, Sink};
+pub use upload::Upload;

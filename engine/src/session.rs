@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use scadkit_customizer::Parameters;
+use scadkit_customizer::{Parameters, Variant};
 use scadkit_model::scene::Scene;
 use scadkit_model::{
     Cancel, Diagnostic, Failure, FileStamp, Job as Context, Limit, Literal, Message, Report,
@@ -105,18 +105,23 @@ impl<'a> Session<'a> {
         model: &Arc<Source>,
         includes: Includes,
     ) -> Result<Parameters, Failure> {
-        self.stage(|job| match includes {
+        let mut parameters = self.stage(|job| match includes {
             Includes::Shown => Parameters::read_with_includes(model, job),
             Includes::Hidden => Parameters::read_with_hidden_includes(model, job),
-        })
+        })?;
+        self.find_files(model, &mut parameters);
+        Ok(parameters)
     }
 
     /// Computes the derived values among `parameters`, if the model has any.
-    pub fn derive(&self, model: &Arc<Source>, parameters: &mut Parameters) -> Result<(), Failure> {
+    pub fn derive(
+        &self,
+        model: &Arc<Source>,
+        parameters: &mut Parameters,
+        variant: &Variant,
+    ) -> Result<(), Failure> {
         if parameters.derived().any(|derived| derived.value.is_none()) {
-            let features = self.options.features;
-            let settings = scadkit_eval::Settings { features, ..Default::default() };
-            parameters.set_derived_values(&self.top_level_values(model, &settings)?);
+            parameters.set_derived_values(&self.top_level_values(model, &self.settings(variant))?);
         }
         Ok(())
     }
@@ -166,6 +171,10 @@ impl<'a> Session<'a> {
         })
     }
 
+    fn upload(&self, path: &Path) -> Option<&[u8]> {
+        self.options.uploads.iter().find_map(|upload| upload.contents_at(path))
+    }
+
     fn check_cancelled(&self) -> Result<(), Diagnostic> {
         self.cancel.reason().map_or(Ok(()), Err)
     }
@@ -177,6 +186,9 @@ impl<'a> Session<'a> {
 
 impl World for Session<'_> {
     fn locate(&self, path: &Path) -> io::Result<PathBuf> {
+        if self.upload(path).is_some() {
+            return Ok(path.to_owned());
+        }
         let world = self.engine.world();
         let found = world.locate(path);
         match &found {
@@ -192,7 +204,10 @@ impl World for Session<'_> {
         let check =
             |length| self.options.limits.check(Limit::Bytes, length).map_err(io::Error::other);
         check(self.stamp(path).map_or(0, |stamp| stamp.length))?;
-        let bytes = self.engine.world().read(path)?;
+        let bytes = match self.upload(path) {
+            Some(contents) => contents.to_vec(),
+            None => self.engine.world().read(path)?,
+        };
         check(bytes.len() as u64).map(|()| bytes)
     }
 
@@ -213,7 +228,9 @@ impl World for Session<'_> {
     }
 
     fn note_import(&self, path: &Path) {
-        self.recorded().record_import(path);
+        if self.upload(path).is_none() {
+            self.recorded().record_import(path);
+        }
     }
 
     fn current_dir(&self) -> PathBuf {

@@ -1,11 +1,12 @@
 //! `scadkit params`: a model's parameters.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use scadkit_customizer::{Derived, Parameter, Parameters};
-use scadkit_engine::Controls;
-use scadkit_model::{Literal, Severity};
+use scadkit_customizer::{Choices, Derived, Parameter, Parameters};
+use scadkit_engine::{Content, Controls};
+use scadkit_model::{Failure, Literal, Severity};
 
 use super::options::{ToolkitArgs, seconds, shown_if};
 use super::{CommandError, Console};
@@ -15,7 +16,9 @@ const MAX_VALUE_WIDTH: usize = 32;
 
 /// Show the parameters of a model
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  scadkit params part.scad\n  scadkit params part.scad --json")]
+#[command(
+    after_help = "Examples:\n  scadkit params part.scad\n  scadkit params part.scad --json -D lid=false"
+)]
 pub(super) struct Args {
     /// The model
     model: PathBuf,
@@ -28,7 +31,13 @@ pub(super) struct Args {
     /// Also show the parameters of included files
     #[arg(long)]
     includes: bool,
-    /// Stop computing derived values after this long
+    /// Set a variable, for the derived values and to see which parameters then have no effect
+    #[arg(short = 'D', value_name = "NAME=VALUE", conflicts_with = "schema")]
+    defines: Vec<String>,
+    /// Start from the values of a preset
+    #[arg(short = 'P', long, value_name = "NAME", conflicts_with = "schema")]
+    preset: Option<String>,
+    /// Stop running the model after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     #[command(flatten)]
@@ -40,14 +49,28 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<(), CommandError> {
     let session = toolkit.session(&console.controls());
     let model = session.source(&args.model)?;
     let mut parameters = session.parameters(&model, shown_if(args.includes))?;
-    let derive = |controls: &Controls| toolkit.session(controls).derive(&model, &mut parameters);
+    let presets = Vec::from_iter(args.preset.clone());
+    let choices = Choices { defines: args.defines.clone(), presets, ..Choices::default() };
+    let input = session.open(&args.model, Ok(Content::Model(Arc::clone(&model))), &choices);
+    input.failure().cloned().map_or(Ok(()), Err)?;
+    input.check_single()?;
+    let variant = &input.plan.variants[0];
+    let mut consequence = "so derived values are not computed";
+    let run = |controls: &Controls| {
+        let session = toolkit.session(controls);
+        session.derive(&model, &mut parameters, variant)?;
+        if args.json || args.preset.is_some() || !args.defines.is_empty() {
+            consequence = "so no parameter is marked as inactive";
+            parameters.set_inactive(&session.inactive_parameters(&model, &parameters, variant)?);
+        }
+        Ok::<_, Failure>(())
+    };
     // The parameters are what the user needs to get a failing model to work.
     if !args.schema
-        && let Err(failure) = toolkit.in_time(&console.controls(), derive)
+        && let Err(failure) = toolkit.in_time(&console.controls(), run)
     {
         for error in failure.errors() {
-            let warning = error.clone().with_severity(Severity::Warning);
-            console.warning(&warning.note("so derived values are not computed"));
+            console.warning(&error.clone().with_severity(Severity::Warning).note(consequence));
         }
     }
     match (args.json, args.schema) {
@@ -77,7 +100,8 @@ fn by_group(parameters: &Parameters) -> String {
 
 fn parameter_row(parameter: &Parameter) -> [String; 3] {
     let (name, default) = (format!("  {}", parameter.name), parameter.default.to_string());
-    [name, shortened(&default), parameter.summary()]
+    let state = if parameter.inactive { "(inactive) " } else { "" };
+    [name, shortened(&default), format!("{state}{}", parameter.summary()).trim_end().to_owned()]
 }
 
 fn derived_row(derived: &Derived) -> [String; 3] {

@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use scadkit_customizer::Choices;
-use scadkit_engine::{Content, JobOptions, Reshape, Split};
+use scadkit_engine::{Content, JobOptions, Reshape, Split, Upload};
 use scadkit_model::{Cancel, Literal, Message, Severity, Source};
 
 use crate::Toolkit;
@@ -78,6 +78,16 @@ impl Model<'_> {
     pub fn set(mut self, name: &str, value: impl Into<Literal>) -> Self {
         self.choices.values.retain(|(known, _)| known != name);
         self.choices.values.push((name.to_owned(), value.into()));
+        self
+    }
+
+    /// Gives a [file parameter](crate::Parameter::file_types) a file from memory. `file_name` only
+    /// tells the format and appears in messages: it is never a path, so it may be untrusted.
+    #[must_use]
+    pub fn set_file(mut self, name: &str, file_name: &str, contents: impl Into<Vec<u8>>) -> Self {
+        let upload = Upload::new(file_name, contents.into());
+        self = self.set(name, upload.value());
+        self.options.uploads.push(upload);
         self
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use scadkit_customizer::{Derived, Parameter, Presets, PresetsEditor, presets_beside};
+use scadkit_customizer::{Derived, Parameter, Presets, PresetsEditor, Variant, presets_beside};
 use scadkit_engine::{Content, Includes, Session};
 use scadkit_model::{Diagnostic, Failure, Message, Source};
 
@@ -23,7 +23,7 @@ impl Parameters {
         self.0.derived()
     }
 
-    /// The output of `scadkit params --json`.
+    /// The output of `scadkit params --json`, after [`Model::derive`] and [`Model::find_inactive`].
     pub fn to_json(&self) -> String {
         format!("{:#}", self.0.to_json())
     }
@@ -48,7 +48,20 @@ impl Model<'_> {
     /// Fills in the derived values of `parameters`, by running the model's assignments with their
     /// defaults.
     pub fn derive(&self, parameters: &mut Parameters) -> Result<(), Failure> {
-        self.query(|session, source| session.derive(source, &mut parameters.0))
+        self.query(|session, source| session.derive(source, &mut parameters.0, &Variant::default()))
+    }
+
+    /// Marks those of `parameters` as [`inactive`](Parameter::inactive) that cannot affect the part
+    /// at the chosen values: changing any of them gives the same part, or an error.
+    ///
+    /// It runs the model, but builds no geometry.
+    pub fn find_inactive(&self, parameters: &mut Parameters) -> Result<(), Failure> {
+        let variant = self.variant()?;
+        let inactive = self.query(|session, source| {
+            session.inactive_parameters(source, &parameters.0, &variant)
+        })?;
+        parameters.0.set_inactive(&inactive);
+        Ok(())
     }
 
     /// The names of its presets, in the file's order.
@@ -61,9 +74,7 @@ impl Model<'_> {
     /// The text of the presets file with the chosen values saved as the preset `name`. Comments and
     /// other presets are kept, and no file is written.
     pub fn presets_with(&self, name: &str) -> Result<String, Failure> {
-        let input = self.listener.during(|controls| self.input(controls)).0?;
-        input.check_single()?;
-        let variant = &input.plan.variants[0];
+        let variant = self.variant()?;
         if let Some(code) = variant.code().first() {
             let message = format!("a preset holds values, and `{code}` is code");
             return Err(Diagnostic::error(message).into());
@@ -73,6 +84,12 @@ impl Model<'_> {
             editor.save(name, &variant.values(), &session.parameters(source, Includes::Hidden)?)?;
             Ok(editor.to_string())
         })
+    }
+
+    fn variant(&self) -> Result<Variant, Failure> {
+        let input = self.listener.during(|controls| self.input(controls)).0?;
+        input.check_single()?;
+        Ok(input.plan.variants[0].clone())
     }
 
     fn presets_file(&self, session: &Session) -> Result<Option<Arc<Source>>, Failure> {

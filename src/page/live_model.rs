@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use scadkit_customizer::{Parameters, Presets, Variant};
 use scadkit_engine::{
     Content, Controls, Dependencies, Includes, Input, Job, MemorySink, Outcome, Output, OutputKind,
-    Returns, Session,
+    Returns, Session, Upload,
 };
 use scadkit_model::format::Format;
 use scadkit_model::scene::Scene;
@@ -90,6 +90,30 @@ impl LiveModel {
         revision.input.get_or_init(|| revision.query(&Controls::default(), open)).clone()
     }
 
+    /// The job without outputs for the values and files of `request`, once they are checked.
+    fn job(
+        &self,
+        revision: &Revision,
+        request: &BuildRequest,
+        controls: &Controls,
+    ) -> Result<Job, Failure> {
+        let input = self.input(revision)?;
+        revision.query(controls, |session| {
+            let mut values = request.values.iter();
+            values.try_for_each(|(name, value)| {
+                session.warn(input.plan.parameters.check(name, value)?)
+            })
+        })?;
+        let (mut values, mut options) = (request.values.to_vec(), revision.toolkit.options.clone());
+        for file in request.files {
+            let upload = Upload::new(file.name, file.contents);
+            values.push((file.parameter.to_owned(), upload.value().into()));
+            options.uploads.push(upload);
+        }
+        let job = Job::single(&input, &Arc::new(options))?;
+        Ok(Job { variant: Variant::with_values(values), ..job })
+    }
+
     fn run(
         &self,
         request: &BuildRequest,
@@ -98,20 +122,8 @@ impl LiveModel {
         sink: &mut MemorySink,
     ) -> Result<Outcome, Failure> {
         let revision = self.current();
-        let input = self.input(&revision)?;
         let controls = Controls { cancel: request.cancel.clone(), report: Some(request.report) };
-        revision.query(&controls, |session| {
-            let mut values = request.values.iter();
-            values.try_for_each(|(name, value)| {
-                session.warn(input.plan.parameters.check(name, value)?)
-            })
-        })?;
-        let job = Job {
-            variant: Variant::with_values(request.values.to_vec()),
-            returns,
-            outputs,
-            ..Job::single(&input, &Arc::new(revision.toolkit.options.clone()))?
-        };
+        let job = Job { returns, outputs, ..self.job(&revision, request, &controls)? };
         let outcome = revision.toolkit.run(&job, &controls, sink);
         lock(&revision.read).merge(&outcome.dependencies);
         outcome.into_result()
@@ -135,6 +147,18 @@ impl Backend for LiveModel {
         let outcome =
             self.run(request, Returns::Preview, Vec::new(), &mut MemorySink::default())?;
         Ok(outcome.scene.unwrap_or_default())
+    }
+
+    fn inactive(&self, request: &BuildRequest) -> Result<Vec<String>, Failure> {
+        let revision = self.current();
+        let controls = Controls { cancel: request.cancel.clone(), report: None };
+        let Job { input, variant, options, .. } = self.job(&revision, request, &controls)?;
+        let Content::Model(source) = &input.content else { return Ok(Vec::new()) };
+        let find = |controls: &Controls| {
+            let session = revision.toolkit.engine.session(&options, controls);
+            session.inactive_parameters(source, &input.plan.parameters, &variant)
+        };
+        revision.toolkit.in_time(&controls, find)
     }
 
     fn export(

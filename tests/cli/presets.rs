@@ -73,7 +73,7 @@ fn the_json_of_the_parameters_keeps_its_fields() {
             {"name": "offset", "type": "vector", "default": [0, 0, 0], "group": "Look",
              "description": "", "widget": "vector"},
             {"name": "hollow", "type": "boolean", "default": false, "group": "Look",
-             "description": "", "widget": "checkbox"},
+             "description": "", "widget": "checkbox", "inactive": true},
         ],
         "derived": [
             {"name": "height", "group": "Size", "description": "", "expression": "width * 3", "value": 6},

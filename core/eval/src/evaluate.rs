@@ -9,7 +9,7 @@ use scadkit_model::{Diagnostic, Failure, Job, Literal, Source};
 
 use crate::budget::{memory, stack};
 use crate::compile::unit;
-use crate::context::{Context, EvalResult, Special};
+use crate::context::{Context, EvalResult, Special, Tracker};
 use crate::load::{FileId, ParseCache, Sources};
 use crate::machine::Machine;
 use crate::settings::Settings;
@@ -42,7 +42,7 @@ pub fn evaluate(
     let start = job.clock.now();
     let sources = Sources::load(model, settings, cache, job)?;
     let parse_time = job.clock.since(start);
-    run(&sources, settings, job, |m| {
+    run(&sources, settings, Tracker::default(), job, |m| {
         let camera = camera(m, settings.camera);
         unit::statements(m, FileId::MODEL).run(m)?;
         let root = Node::new(Op::Group, m.tree.finish(), None);
@@ -59,7 +59,7 @@ pub fn top_level_values(
     job: &Job,
 ) -> Result<Vec<(String, Literal)>, Failure> {
     let sources = Sources::load(model, settings, cache, job)?;
-    run(&sources, settings, job, |m| {
+    run(&sources, settings, Tracker::default(), job, |m| {
         let (mut values, mut room) = (Vec::new(), TOP_LEVEL_BYTES);
         for (name, value) in unit::variables(m, FileId::MODEL) {
             m.cx.poll()?;
@@ -73,16 +73,40 @@ pub fn top_level_values(
     })
 }
 
+/// Those of the top-level variables `parameters` that cannot affect the shapes, as long as the
+/// others keep their values. Changing any number of them gives the same shapes, or an error.
+///
+/// It runs the model with taint tracking, and stops as soon as all are known to matter.
+pub fn inactive_parameters(
+    model: &Arc<Source>,
+    settings: &Settings,
+    parameters: Vec<String>,
+    cache: &ParseCache,
+    job: &Job,
+) -> Result<Vec<String>, Failure> {
+    if parameters.is_empty() {
+        return Ok(parameters);
+    }
+    let sources = Sources::load(model, settings, cache, job)?;
+    run(&sources, settings, Tracker::new(parameters), job, |m| {
+        let result = unit::statements(m, FileId::MODEL).run(m);
+        let inactive = m.cx.taint.inactive();
+        if inactive.is_empty() { Ok(inactive) } else { result.map(|_| inactive) }
+    })
+}
+
 /// Runs the model's top-level assignments, and then `finish`.
 fn run<T>(
     sources: &Sources,
     settings: &Settings,
+    tracker: Tracker,
     job: &Job,
     finish: impl FnOnce(&mut Machine) -> EvalResult<T>,
 ) -> Result<T, Failure> {
     let in_use = memory::in_use();
     let result = stack::with_large_stack(|| {
         let mut machine = Machine::new(Context::new(sources, settings, *job));
+        machine.cx.taint = tracker;
         let assignments = unit::assignments(&mut machine, FileId::MODEL);
         let result = assignments.run(&mut machine).and_then(|_| finish(&mut machine));
         result.map_err(|stop| stop.into_failure())

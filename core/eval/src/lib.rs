@@ -14,6 +14,7 @@
 //! | `machine` | compiled code, its frames, memoization and the growing node tree |
 //! | `compile` | turns each body into closures at its first call, with names resolved to slots |
 //! | `evaluate` | runs a model |
+//! | `imported` | finds the variables that may name an imported file |
 //! | `csg` | writes the tree as a `.csg` file |
 //!
 //! [`Node`]: scadkit_model::node::Node
@@ -24,6 +25,7 @@ mod compile;
 mod context;
 mod csg;
 mod evaluate;
+mod imported;
 mod load;
 mod machine;
 mod operators;
@@ -32,6 +34,7 @@ mod value;
 
 pub use builtins::builtin_reference;
 pub use csg::to_csg;
-pub use evaluate::{Evaluation, evaluate, top_level_values};
+pub use evaluate::{Evaluation, evaluate, inactive_parameters, top_level_values};
+pub use imported::imported_variables;
 pub use load::ParseCache;
 pub use settings::{Feature, Features, Override, Settings};

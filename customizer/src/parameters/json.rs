@@ -46,6 +46,12 @@ fn parameter_json(parameter: &Parameter) -> Value {
         }
         _ => {}
     }
+    if !parameter.file_types.is_empty() {
+        object["file_types"] = json!(parameter.file_types);
+    }
+    if parameter.inactive {
+        object["inactive"] = json!(true);
+    }
     object
 }
 

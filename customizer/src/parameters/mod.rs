@@ -53,6 +53,11 @@ pub struct Parameter {
     pub group: String,
     /// How it is edited, and within which bounds.
     pub widget: Widget,
+    /// If it names a file that the model imports, the extensions of those that can stand in for
+    /// that one, without the dot. Otherwise empty.
+    pub file_types: Vec<String>,
+    /// Whether it was found unable to affect the part at the chosen values.
+    pub inactive: bool,
     /// The assignment.
     pub location: Location,
 }
@@ -84,7 +89,10 @@ impl Parameter {
     /// What it is for and what it allows: "Outer width. 10 to 200, step 5". May be empty.
     pub fn summary(&self) -> String {
         let description = self.description.trim();
-        let mut allowed = self.widget.to_string();
+        let mut allowed = match self.file_types.join(", .") {
+            types if types.is_empty() => self.widget.to_string(),
+            types => format!("a file: .{types}"),
+        };
         if let Some(initial) = allowed.get_mut(..1) {
             initial.make_ascii_uppercase();
         }
@@ -138,6 +146,16 @@ impl Parameters {
         }
     }
 
+    /// Gives each parameter, even a hidden one, the file types that `find` finds for it.
+    pub fn set_file_types(&mut self, mut find: impl FnMut(&Parameter) -> Option<Vec<String>>) {
+        self.editable().for_each(|it| it.file_types = find(it).unwrap_or_default());
+    }
+
+    /// Marks the parameters with these names as inactive, and all others as active.
+    pub fn set_inactive(&mut self, names: &[String]) {
+        self.editable().for_each(|it| it.inactive = names.contains(&it.name));
+    }
+
     /// The defaults of the shown parameters, with `overrides` applied.
     pub fn values_with(&self, overrides: &[(String, Literal)]) -> Values {
         let default = |parameter: &Parameter| (parameter.name.clone(), parameter.default.clone());
@@ -151,6 +169,13 @@ impl Parameters {
 
     fn variable(&self, name: &str) -> Option<&Variable> {
         Some(&self.variables[*self.index.get(name)?])
+    }
+
+    fn editable(&mut self) -> impl Iterator<Item = &mut Parameter> {
+        self.variables.iter_mut().filter_map(|variable| match &mut variable.definition {
+            Definition::Literal(parameter) => Some(parameter),
+            Definition::Computed(_) => None,
+        })
     }
 
     fn shown(&self) -> impl Iterator<Item = &Variable> {

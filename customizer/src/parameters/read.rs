@@ -133,7 +133,16 @@ fn definition(
     match value.literal() {
         Some(default) if is_editable(&default) => {
             let widget = annotation::widget(&default, comments.annotation(whole));
-            Definition::Literal(Parameter { name, default, description, group, widget, location })
+            Definition::Literal(Parameter {
+                name,
+                default,
+                description,
+                group,
+                widget,
+                file_types: Vec::new(),
+                inactive: false,
+                location,
+            })
         }
         literal => {
             let expression = file.text(value.span).to_owned();

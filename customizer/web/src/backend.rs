@@ -8,6 +8,8 @@ use scadkit_model::format::Format;
 use scadkit_model::scene::Scene;
 use scadkit_model::{Cancel, Diagnostic, Failure, Literal, Report, Source};
 
+use crate::ChosenFile;
+
 /// One model and its presets file. Methods may block, and are called from several threads at once.
 pub trait Backend: Send + Sync + 'static {
     /// What stays the same while the page is served.
@@ -21,6 +23,9 @@ pub trait Backend: Send + Sync + 'static {
 
     /// The geometry to show, with the parts marked `#` and `%`.
     fn build(&self, request: &BuildRequest) -> Result<Scene, Failure>;
+
+    /// The names of the parameters that cannot affect the part.
+    fn inactive(&self, request: &BuildRequest) -> Result<Vec<String>, Failure>;
 
     /// The contents of a file in one of [`Setup::formats`]. The options are not checked yet.
     fn export(
@@ -57,6 +62,8 @@ pub struct Setup {
 pub struct BuildRequest<'a> {
     /// The values that differ from the model's own. They come from the page, unchecked.
     pub values: &'a [(String, Literal)],
+    /// The files for file parameters, which take the place of their values.
+    pub files: &'a [ChosenFile<'a>],
     /// Set when the page no longer waits for the answer.
     pub cancel: &'a Cancel,
     /// Where `echo` output and warnings go.

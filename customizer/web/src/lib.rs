@@ -6,6 +6,7 @@
 #[cfg(feature = "server")]
 mod assets;
 mod backend;
+mod files;
 mod gallery;
 mod messages;
 mod presets;
@@ -17,6 +18,7 @@ mod server;
 mod url;
 
 pub use backend::{Backend, BuildRequest, Setup};
+pub use files::ChosenFile;
 pub use gallery::{GalleryItem, gallery};
 pub use reply::Reply;
 pub use routes::Routes;

@@ -18,9 +18,9 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use crate::messages::Log;
+use crate::messages::{Entry, Log};
 use crate::reply::{self, Reply};
-use crate::{Backend, BuildRequest, presets, preview};
+use crate::{Backend, BuildRequest, files, presets, preview};
 
 #[derive(Default, Deserialize)]
 #[serde(try_from = "Map<String, Value>")]
@@ -41,11 +41,13 @@ impl TryFrom<Map<String, Value>> for Values {
 #[derive(Deserialize)]
 struct Build {
     values: Values,
+    #[serde(default)]
+    files: Vec<files::Listed>,
 }
 
+/// What a request for a download has besides a [`Build`].
 #[derive(Deserialize)]
 struct Export {
-    values: Values,
     format: String,
     /// The options of the format.
     #[serde(default)]
@@ -76,7 +78,7 @@ impl Routes {
 
     /// Whether the work of `route` may take any time and memory.
     pub fn runs_the_model(route: &str) -> bool {
-        matches!(route, "build" | "export")
+        matches!(route, "build" | "inactive" | "export")
     }
 
     /// The answer to a request. `route` has no slash before it.
@@ -91,8 +93,9 @@ impl Routes {
             ("GET", "parameters") => backend.parameters().map(|all| as_json(all.to_json())),
             ("GET", "presets") => presets::list(backend).map(as_json),
             ("GET", "fonts") => self.fonts().map(as_json),
-            ("POST", "build") => read(body).map(|request| self.build(&request, cancel)),
-            ("POST", "export") => read(body).and_then(|request| self.export(&request, cancel)),
+            ("POST", "build") => self.build(body, cancel),
+            ("POST", "inactive") => self.inactive(body, cancel).map(as_json),
+            ("POST", "export") => self.export(body, cancel),
             ("POST", "presets") => read(body).and_then(|request| self.save(&request)).map(as_json),
             _ => Ok(reply::refusal(StatusCode::NOT_FOUND, "there is nothing here")),
         };
@@ -126,29 +129,53 @@ impl Routes {
         Ok(json!({ "families": families }))
     }
 
-    fn build(&self, request: &Build, cancel: &Cancel) -> Reply {
+    /// Passes the values and files in `body` to `work`, and returns its result and its messages.
+    fn run<T>(
+        &self,
+        body: &[u8],
+        cancel: &Cancel,
+        work: impl FnOnce(&BuildRequest) -> T,
+    ) -> Result<(T, Vec<Entry>), Failure> {
+        let Build { values: Values(values), files } = read(body)?;
+        // If the model cannot be read, `work` says why.
+        let files = match self.backend.parameters() {
+            Ok(parameters) => {
+                files::check_names(&*self.backend, &parameters, &values)?;
+                files::unpack(&files, files::split(body).1, &parameters)?
+            }
+            Err(_) => Vec::new(),
+        };
         let log = Log::default();
-        let built =
-            self.backend.build(&BuildRequest { values: &request.values.0, cancel, report: &log });
-        let wanted = built.and_then(|scene| Ok(cancel.check().map(|()| scene)?));
-        reply::content(reply::BINARY, preview::encode(wanted, log.into_entries()))
+        let result = work(&BuildRequest { values: &values, files: &files, cancel, report: &log });
+        Ok((result, log.into_entries()))
     }
 
-    fn export(&self, request: &Export, cancel: &Cancel) -> Result<Reply, Failure> {
+    fn build(&self, body: &[u8], cancel: &Cancel) -> Result<Reply, Failure> {
+        let (built, messages) = self.run(body, cancel, |request| self.backend.build(request))?;
+        let wanted = built.and_then(|scene| Ok(cancel.check().map(|()| scene)?));
+        Ok(reply::content(reply::BINARY, preview::encode(wanted, messages)))
+    }
+
+    fn inactive(&self, body: &[u8], cancel: &Cancel) -> Result<Value, Failure> {
+        let (names, _) = self.run(body, cancel, |request| self.backend.inactive(request))?;
+        Ok(json!({ "inactive": names? }))
+    }
+
+    fn export(&self, body: &[u8], cancel: &Cancel) -> Result<Reply, Failure> {
+        let request: Export = read(body)?;
         let setup = self.backend.setup();
         let format = setup.formats.iter().find(|format| format.name == request.format);
         let format = format.ok_or_else(|| {
             Diagnostic::error(format!("no format can write `{}`", request.format))
         })?;
-        let log = Log::default();
-        let build = BuildRequest { values: &request.values.0, cancel, report: &log };
-        let file = self.backend.export(&build, format, &request.options.0)?;
+        let (file, messages) =
+            self.run(body, cancel, |build| self.backend.export(build, format, &request.options.0))?;
 
         let preset = request.preset.as_ref().map(|name| format!("-{name}")).unwrap_or_default();
         let name = format!("{}{preset}.{}", text(setup.model.file_stem()), format.extension());
         let name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "_");
-        let mut reply = reply::download(&name, &format.media_type, file);
-        reply::add_warnings(&mut reply, &log.into_entries());
+        let mut reply = reply::download(&name, &format.media_type, file?);
+        reply::add_warnings(&mut reply, &messages);
         Ok(reply)
     }
 
@@ -160,7 +187,7 @@ impl Routes {
 }
 
 fn read<T: DeserializeOwned>(body: &[u8]) -> Result<T, Failure> {
-    serde_json::from_slice(body)
+    serde_json::from_slice(files::split(body).0)
         .map_err(|error| Diagnostic::error(format!("cannot read the request: {error}")).into())
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use scadkit_customizer::Parameters;
-use scadkit_eval::{Evaluation, Feature, Override};
+use scadkit_eval::{Evaluation, Feature};
 use scadkit_model::format::Ability;
 use scadkit_model::scene::Scene;
 use scadkit_model::{Diagnostic, Failure, Literal, Source};
@@ -50,9 +50,7 @@ impl Pipeline<'_> {
         let Self { session, job, .. } = *self;
         let settings = scadkit_eval::Settings {
             time: job.frame.map_or(0.0, crate::Frame::time),
-            preview: job.options.preview,
-            camera: job.options.camera,
-            ..self.overrides()
+            ..session.settings(&job.variant)
         };
         let (evaluation, time) = self.timed(|_| {
             session
@@ -93,15 +91,6 @@ impl Pipeline<'_> {
         self.reshape(built.scene)
     }
 
-    /// The evaluator's settings, with only the features and the variant's values in them.
-    fn overrides(&self) -> scadkit_eval::Settings {
-        let variant = &self.job.variant;
-        let values = variant.values().into_iter().map(|(name, value)| Override::Value(name, value));
-        let code = variant.code().iter().cloned().map(Override::Code);
-        let (overrides, features) = (values.chain(code).collect(), self.job.options.features);
-        scadkit_eval::Settings { overrides, features, ..Default::default() }
-    }
-
     /// The values of the parameters, evaluating those that a `-D` gives as code.
     fn parameter_values(&self, source: &Arc<Source>) -> Result<Vec<(String, Literal)>, Failure> {
         let (plan, variant) = (&self.job.input.plan, &self.job.variant);
@@ -110,7 +99,8 @@ impl Pipeline<'_> {
         }
         let assignments = variant.code().iter().filter_map(|code| code.split_once('='));
         let assigned: Vec<&str> = assignments.map(|(name, _)| name.trim()).collect();
-        let mut computed = self.session.top_level_values(source, &self.overrides())?;
+        let mut computed =
+            self.session.top_level_values(source, &self.session.settings(variant))?;
         computed.retain(|(name, _)| assigned.contains(&name.as_str()));
         Ok(plan.parameters.values_with(&[variant.values(), computed].concat()))
     }

@@ -113,10 +113,14 @@ impl<'m, 'a> Call<'m, 'a> {
         self.convert(value.defined()?, wanted, read)
     }
 
+    fn special(&mut self, special: Special) -> Value {
+        self.cx.taint.observe(self.cx.specials.read(special))
+    }
+
     /// `$fn`, `$fa` and `$fs`.
     pub fn facets(&mut self) -> Facets {
         let mut read = |special, name: &str, min: f64| {
-            let value = self.cx.specials.read(special).as_number().unwrap_or(0.0);
+            let value = self.special(special).as_number().unwrap_or(0.0);
             if value < min {
                 self.cx.warn(
                     self.site,
@@ -135,7 +139,7 @@ impl<'m, 'a> Call<'m, 'a> {
     /// `$fe`, if it is enabled and positive.
     pub fn max_error(&mut self) -> MaxError {
         let is_enabled = self.cx.features.contains(Feature::DiscretizationByError);
-        let value = is_enabled.then(|| self.cx.specials.read(Special::FE))?;
+        let value = is_enabled.then(|| self.special(Special::FE))?;
         value.as_finite().filter(|&error| error > 0.0)
     }
 

@@ -48,6 +48,7 @@ impl<'a> Compiler<'_, 'a> {
                 }
                 Assigned::Given(literal) => Code::Constant(literal.into()),
             };
+            let value = self.tracked_assignment(symbol, value);
             bindings.push(self.special(symbol).map_or(target(order), Target::Special), value);
             self.scope.assigned.set(order + 1);
         }

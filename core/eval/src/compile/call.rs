@@ -167,6 +167,7 @@ impl<'a> Compiler<'_, 'a> {
         Code::new(move |m| {
             for variable in &variables {
                 let value = variable.read(m);
+                let value = m.cx.taint.observe_outer(value);
                 if let Some(routine) = routine_of(&value) {
                     return call.run(m, value, routine);
                 }

@@ -16,6 +16,13 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     pub(super) fn expression_at(&mut self, expr: &'a Expr, position: Position) -> Code {
+        match self.m.cx.taint.is_on() {
+            true => self.tracked_expression(expr, position),
+            false => self.ordinary_expression(expr, position),
+        }
+    }
+
+    pub(super) fn ordinary_expression(&mut self, expr: &'a Expr, position: Position) -> Code {
         self.nested(|c| match &expr.kind {
             ExprKind::Undef => Code::NOTHING,
             ExprKind::Bool(truth) => Code::Constant((*truth).into()),

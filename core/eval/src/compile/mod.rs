@@ -18,6 +18,7 @@ mod loops;
 mod operation;
 mod routine;
 mod statement;
+mod taint;
 pub(crate) mod unit;
 mod variable;
 
@@ -47,6 +48,7 @@ struct Compiler<'m, 'a> {
     depth: u32,
     /// Counts the code so far that may have side effects other than warnings.
     side_effects: u32,
+    marks: taint::Marks,
 }
 
 /// Whether an expression's value is the result of its function.
@@ -66,6 +68,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
             frames: vec![frame],
             depth: 0,
             side_effects: 0,
+            marks: taint::Marks::default(),
         }
     }
 

@@ -78,6 +78,7 @@ impl<'a> Compiler<'_, 'a> {
             self.frame().locals.push(Local { symbol, slot, state: State::Assigned });
         }
         let body = self.expression_at(&function.body, Position::Tail);
+        let body = self.tracked_body(body);
         self.with_body(routine, body)
     }
 

@@ -17,6 +17,13 @@ use crate::machine::{Code, Invocation, Namespace};
 impl<'a> Compiler<'_, 'a> {
     /// Code that adds at most one node to the tree, unless unions are lazy.
     pub(super) fn statement(&mut self, statement: &'a Statement) -> Code {
+        match self.m.cx.taint.is_on() {
+            true => self.tracked_statement(statement),
+            false => self.ordinary_statement(statement),
+        }
+    }
+
+    pub(super) fn ordinary_statement(&mut self, statement: &'a Statement) -> Code {
         self.nested(|c| match &statement.kind {
             StatementKind::Call(call) => {
                 let site = c.site(call.head);

@@ -7,12 +7,14 @@ mod random;
 mod report;
 mod source_map;
 mod specials;
+mod taint;
 mod unparse;
 
 pub(crate) use print::{Printer, Style};
 pub(crate) use report::{Abort, EvalResult, MAX_WARNINGS_PER_SITE};
 pub(crate) use source_map::{Site, SourceMap, Symbol, push};
 pub(crate) use specials::{Dependencies, Special, Specials};
+pub(crate) use taint::Tracker;
 
 use std::cell::OnceCell;
 
@@ -41,6 +43,7 @@ pub(crate) struct Context<'a> {
     pub map: SourceMap<'a>,
     pub specials: Specials<'a>,
     pub random: random::Random,
+    pub taint: Tracker,
     /// Counts what a repeated evaluation would do again, such as `echo` and `rands`.
     pub side_effects: u64,
     /// The call stack, for diagnostics.
@@ -65,6 +68,7 @@ impl<'a> Context<'a> {
             map: SourceMap::new(sources),
             specials: Specials::new(settings),
             random: random::Random::default(),
+            taint: Tracker::default(),
             side_effects: 0,
             calls: Vec::new(),
             modules: Vec::new(),

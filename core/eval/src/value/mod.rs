@@ -6,6 +6,7 @@ mod nan_box;
 mod number;
 mod object;
 mod range;
+mod tainted;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -16,6 +17,7 @@ pub(crate) use nan_box::{Value, numbers};
 pub(crate) use number::{Rounded, floor};
 pub(crate) use object::Object;
 pub(crate) use range::Range;
+pub(crate) use tainted::{Taint, Tainted};
 pub(crate) use text::Text;
 
 use scadkit_model::Literal;

@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ptr;
 
-use super::{Closure, Object, Range, Text, list};
+use super::{Closure, Object, Range, Tainted, Text, list};
 use crate::budget::memory;
 
 const TAG_SHIFT: u32 = 48;
@@ -53,6 +53,11 @@ unsafe impl Shared for Closure {
 // SAFETY: the tag is its own, and `free` has an arm for it.
 unsafe impl Shared for Object {
     const TAG: u64 = LIST + 4;
+}
+
+// SAFETY: the tag is its own, and `free` has an arm for it.
+unsafe impl Shared for Tainted {
+    const TAG: u64 = LIST + 5;
 }
 
 #[repr(C)]
@@ -194,6 +199,7 @@ unsafe fn free_iteratively(value: ManuallyDrop<Value>) {
                 LIST => list::free(value.pointer(), 0),
                 Closure::TAG => free_shared::<Closure>(value.pointer()),
                 Object::TAG => free_shared::<Object>(value.pointer()),
+                Tainted::TAG => free_shared::<Tainted>(value.pointer()),
                 _ => unreachable!("`free` takes the other tags"),
             }
         }

@@ -3,8 +3,10 @@
 mod bad_input;
 mod interface;
 mod layers;
+mod parameters;
 mod reference;
 mod snippets;
+mod soundness;
 
 use scadkit_eval::{Evaluation, ParseCache, Settings, evaluate};
 use scadkit_model::{Failure, Message, Sandbox, Source};

@@ -23,6 +23,8 @@ use access::AccessControl;
 
 /// The longest request body: far more than the values of any form.
 const MAX_BODY_BYTES: usize = 4 << 20;
+/// The bytes that its files may add.
+const MAX_UPLOAD_BYTES: usize = 64 << 20;
 /// How long the headers of a request may take to arrive, and then its body.
 const READ_TIMEOUT: Duration = Duration::from_secs(30);
 /// A dragged slider abandons several builds a second, and each may be slow to stop.
@@ -109,7 +111,9 @@ async fn answer(site: Arc<Site>, request: Request<Incoming>) -> Reply {
     {
         return reply::content(media_type, contents);
     }
-    let body = match receive(body, site.timeout).await {
+    let has_files = head.headers.get(header::CONTENT_TYPE).is_some_and(|it| it == reply::BINARY);
+    let limit = MAX_BODY_BYTES + if has_files { MAX_UPLOAD_BYTES } else { 0 };
+    let body = match receive(body, limit, site.timeout).await {
         Ok(body) => body,
         Err((status, reason)) => return reply::refusal(status, reason),
     };
@@ -141,8 +145,12 @@ fn with_security_headers(mut reply: Reply) -> Response<Full<Bytes>> {
     reply.map(Full::from)
 }
 
-async fn receive(body: Incoming, timeout: Duration) -> Result<Bytes, (StatusCode, &'static str)> {
-    match tokio::time::timeout(timeout, Limited::new(body, MAX_BODY_BYTES).collect()).await {
+async fn receive(
+    body: Incoming,
+    limit: usize,
+    timeout: Duration,
+) -> Result<Bytes, (StatusCode, &'static str)> {
+    match tokio::time::timeout(timeout, Limited::new(body, limit).collect()).await {
         Ok(Ok(body)) => Ok(body.to_bytes()),
         Ok(Err(error)) if error.is::<LengthLimitError>() => {
             Err((StatusCode::PAYLOAD_TOO_LARGE, "the request is too long"))

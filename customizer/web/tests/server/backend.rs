@@ -60,6 +60,10 @@ impl Backend for Fake {
         Ok(Scene::new([Part::new("", mesh)]))
     }
 
+    fn inactive(&self, _: &BuildRequest) -> Result<Vec<String>, Failure> {
+        Ok(Vec::new())
+    }
+
     fn export(
         &self,
         request: &BuildRequest,

@@ -23,6 +23,9 @@ fn rands(call: &mut Call, given: &mut [Value]) -> EvalResult {
             return Ok(Value::UNDEF);
         };
         call.cx.random.seed(whole_seed(seed));
+    } else {
+        // The sequence depends on the calls before it, including those that were not made.
+        call.cx.taint.observed = call.cx.taint.all;
     }
     call.cx.side_effects += 1;
     call.cx.check_length(call.site, count)?;
