@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 
 use scadkit_customizer::{Naming, check_collisions};
-use scadkit_engine::{Controls, Dependencies, Input, Job, JobOptions, Outcome, Output, OutputKind};
+use scadkit_engine::{
+    Controls, Dependencies, Input, Job, JobOptions, Outcome, Output, OutputKind, Returns,
+};
 use scadkit_model::{Diagnostic, Failure, Limit};
 
 use crate::Toolkit;
@@ -80,6 +82,41 @@ impl Layout {
             Ok(Output::file(folder.join(name), kind))
         };
         kinds.iter().map(output).collect()
+    }
+}
+
+/// Jobs whose parts are arranged together, and the job that writes them.
+pub(crate) struct Gathering {
+    /// They return their parts.
+    pub jobs: Vec<Job>,
+    /// It has no parts yet, and no outputs.
+    pub whole: Job,
+    names: Vec<String>,
+}
+
+impl Gathering {
+    /// The parts of each of `jobs`, which must not be empty, are named as its file would be.
+    pub fn new(mut jobs: Vec<Job>, naming: &Naming) -> Result<Self, Diagnostic> {
+        let name = |Job { input, variant, .. }: &Job| {
+            let file = naming.path(&input.stem(), &input.plan, variant, "3mf")?;
+            Ok(file.with_extension("").to_string_lossy().into_owned())
+        };
+        let name =
+            |job: &Job| if job.input.failure().is_some() { Ok(job.title()) } else { name(job) };
+        let names = jobs.iter().map(name).collect::<Result<_, Diagnostic>>()?;
+        jobs.iter_mut().for_each(|job| job.returns = Returns::Parts);
+        let first = &jobs[0].input.path;
+        let is_one_input = jobs.iter().all(|job| job.input.path == *first);
+        let path = if is_one_input { first.clone() } else { first.with_file_name("parts") };
+        let whole = Job::single(&Arc::new(Input::gathered(path, [])), &jobs[0].options)?;
+        Ok(Self { jobs, whole, names })
+    }
+
+    /// The job that arranges and writes the parts, given the outcome of each of the others.
+    pub fn finish(self, outcomes: Vec<Outcome>) -> Job {
+        let path = self.whole.input.path.clone();
+        let input = Input::gathered(path, self.names.into_iter().zip(outcomes));
+        Job { input: Arc::new(input), ..self.whole }
     }
 }
 

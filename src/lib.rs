@@ -20,7 +20,7 @@ pub use libraries::{Installation, Libraries, LibrarySource, Pin};
 pub use model::{Built, Bundle, Exported, Model, Parameters, Progress};
 pub use scadkit_customizer::{Choice, Derived, Kind, Parameter, Range, Widget};
 pub use scadkit_engine::{
-    Feature, File, Inspection, Measurements, PartInspection, Reshape, Split, Timings,
+    Arrangement, Feature, File, Inspection, Measurements, PartInspection, Reshape, Split, Timings,
 };
 pub use scadkit_libraries::{Library, index::KnownLibrary};
 pub use scadkit_mesh::{Defect, DefectKind};

@@ -41,10 +41,10 @@ impl Session<'_> {
         let code = variant.code().iter().cloned().map(Override::Code);
         Settings {
             overrides: values.chain(code).collect(),
-            time: 0.0,
             preview: self.options.preview,
             camera: self.options.camera,
             features: self.options.features,
+            ..Settings::default()
         }
     }
 

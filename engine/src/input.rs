@@ -32,7 +32,7 @@ pub enum Content {
     File,
     /// The contents of such a file.
     Bytes(Arc<Vec<u8>>),
-    /// The scene from an earlier job, to be written as it is.
+    /// The scene from an earlier job, to be arranged if it is not yet, and written.
     Scene(Arc<Scene>),
     /// It could not be opened. Its one job fails, and the rest of the batch continues.
     Failed(Failure),

@@ -8,7 +8,7 @@ use scadkit_model::format::Ability;
 use scadkit_model::scene::Camera;
 use scadkit_model::{Diagnostic, Dialect, Limits, Literal, Severity};
 
-use crate::{Input, Output, OutputKind, Split, Upload};
+use crate::{Arrangement, Input, Output, OutputKind, Split, Upload};
 
 /// One variant of an input, built once and written to each output.
 #[derive(Clone, Debug)]
@@ -40,6 +40,10 @@ pub struct JobOptions {
     pub reshape: Option<Reshape>,
     /// How the result is divided into parts.
     pub split: Split,
+    /// The bed or sheet on which the parts are packed.
+    pub arrange: Option<Arrangement>,
+    /// Whether a model's `mw_plate_N()` and `mw_assembly_view()` are used, as MakerWorld does.
+    pub plates: bool,
     /// A diagnostic of this severity or worse fails the job.
     pub fail_at: Severity,
     /// Warns only where OpenSCAD does, since `--hardwarnings` would fail on extra warnings.
@@ -66,6 +70,8 @@ impl Default for JobOptions {
             uploads: Vec::new(),
             reshape: None,
             split: Split::Whole,
+            arrange: None,
+            plates: true,
             fail_at: Severity::Omission,
             like_openscad: false,
             preview: false,
@@ -100,6 +106,8 @@ pub enum Returns {
     Scene,
     /// The scene, including the shapes marked `#` and `%`.
     Preview,
+    /// The parts before they are arranged, for [`Input::gathered`].
+    Parts,
     /// An inspection. A mesh file that is not reshaped, split or written is left unrepaired.
     Inspection,
 }
@@ -160,7 +168,8 @@ impl Job {
     }
 
     pub(crate) fn needs_modifiers(&self) -> bool {
-        self.returns == Returns::Preview || self.kinds().any(|kind| kind.has(Ability::Preview))
+        let is_shown = self.kinds().any(|kind| kind.has(Ability::Preview));
+        (self.returns == Returns::Preview || is_shown) && self.options.arrange.is_none()
     }
 }
 

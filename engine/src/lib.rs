@@ -8,6 +8,7 @@
 mod dependencies;
 mod engine;
 mod form;
+mod gather;
 mod input;
 mod inspection;
 mod job;
@@ -29,7 +30,7 @@ pub use outcome::{Outcome, Timings, Written};
 pub use output::{Output, OutputKind, Target};
 pub use pipeline::openscad_heading;
 pub use scadkit_eval::{Feature, Features};
-pub use scadkit_geometry::Split;
+pub use scadkit_geometry::{Arrangement, Split};
 pub use session::{Includes, Session, io_error};
 pub use sink::{File, MemorySink, Sink};
 pub use upload::Upload;

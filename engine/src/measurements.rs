@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use scadkit_model::scene::{Bounds, Part, Role, ShapeKind};
+use scadkit_model::scene::{Bounds, Mesh, Part, Placement, Role, Scene, ShapeKind, Transform};
 
 /// The measurements of some parts, in millimetres. `Display` writes `40 × 20 × 5 mm  12 triangles`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -46,6 +46,29 @@ impl Measurements {
         sum
     }
 
+    /// Measures the parts of a scene and all copies of its objects, without making those copies.
+    pub(crate) fn of_scene(scene: &Scene) -> Self {
+        let mut sum = Self::of(&scene.parts);
+        for object in &scene.objects {
+            sum.bounds = sum.bounds.into_iter().chain(object.bounds()).reduce(Bounds::union);
+            sum.triangles += object.triangle_count();
+            for body in object.bodies.iter().filter(|body| !body.negative) {
+                let (volume, area) = (body.mesh.volume().abs(), body.mesh.area());
+                for Placement { transform, .. } in &object.placements {
+                    *sum.volume.get_or_insert(0.0) += volume * transform.determinant().abs();
+                    sum.area += if is_rigid(transform) {
+                        area
+                    } else {
+                        let mut stretched = Mesh::clone(&body.mesh);
+                        transform.apply(&mut stretched);
+                        stretched.area()
+                    };
+                }
+            }
+        }
+        sum
+    }
+
     /// The size of the bounding box: three numbers, or two if everything is flat.
     pub fn size(&self) -> Vec<f64> {
         self.axes(self.bounds.map(|bounds| bounds.size()).unwrap_or_default())
@@ -73,6 +96,12 @@ impl fmt::Display for Measurements {
         };
         write!(f, "{}  {count} {noun}{}", self.size_text(), if count == 1 { "" } else { "s" })
     }
+}
+
+/// Whether it keeps lengths, to the digits that a file gives a rotation.
+fn is_rigid(Transform(columns): &Transform) -> bool {
+    let dot = |a: usize, b: usize| (0..3).map(|at| columns[a][at] * columns[b][at]).sum::<f64>();
+    (0..3).all(|a| (0..3).all(|b| (dot(a, b) - f64::from(a == b)).abs() < 1e-8))
 }
 
 /// Rounds to a thousandth, which is finer than any printer, and turns -0 into 0.

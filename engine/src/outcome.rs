@@ -16,7 +16,7 @@ pub struct Outcome {
     pub written: Vec<Written>,
     /// The scene, if the job asked for it, with any objects turned into parts.
     pub scene: Option<Scene>,
-    /// The same scene with its objects, if it has any.
+    /// The same scene with its objects, if it has any; or the parts, if the job asked for those.
     pub project: Option<Scene>,
     /// The inspection, if the job asked for it.
     pub inspection: Option<Inspection>,

@@ -154,6 +154,10 @@ pub(super) fn positive(text: &str) -> Result<f64, String> {
     finite(text).ok().filter(|&number| number > 0.0).ok_or("expected a number above 0".into())
 }
 
+pub(super) fn not_negative(text: &str) -> Result<f64, String> {
+    finite(text).ok().filter(|&number| number >= 0.0).ok_or("expected 0 or more".into())
+}
+
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     Duration::try_from_secs_f64(positive(text)?).map_err(|error| error.to_string())
 }

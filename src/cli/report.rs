@@ -21,6 +21,10 @@ const MAX_SLOWEST: usize = 8;
 pub(super) enum Reporting {
     Lines,
     Json,
+    /// For jobs whose results a later one writes: only a progress bar.
+    Progress,
+    /// The same, but a job that fails has its line of JSON.
+    JsonOfFailures,
     Silent,
 }
 
@@ -93,7 +97,10 @@ impl Reporter<'_> {
                 outcome.written.iter().for_each(|it| console.print(line(it, outcome)))
             }
             Reporting::Json => console.print(json::outcome(job, outcome)),
-            Reporting::Silent => {}
+            Reporting::JsonOfFailures if outcome.failure.is_some() => {
+                console.print(json::outcome(job, outcome));
+            }
+            Reporting::Progress | Reporting::JsonOfFailures | Reporting::Silent => {}
         }
         if job.options.profile && outcome.failure.is_none() {
             console.status(timings_table(&outcome.timings));

@@ -71,7 +71,8 @@ impl Built<'_> {
     }
 
     /// The same solids as a 3MF or AMF file has them: objects with bodies, copies, plates and
-    /// filament numbers. Empty for other inputs.
+    /// filament numbers. Empty for other inputs, unless they have plates or were divided by module
+    /// or into separate pieces.
     pub fn objects(&self) -> &[Object] {
         self.project.as_ref().map_or(&[], |scene| &scene.objects)
     }

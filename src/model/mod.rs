@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use scadkit_customizer::Choices;
-use scadkit_engine::{Content, JobOptions, Reshape, Split, Upload};
+use scadkit_engine::{Arrangement, Content, JobOptions, Reshape, Split, Upload};
 use scadkit_model::{Cancel, Literal, Message, Severity, Source};
 
 use crate::Toolkit;
@@ -152,6 +152,21 @@ impl Model<'_> {
     #[must_use]
     pub fn parts(mut self, split: Split) -> Self {
         self.options.split = split;
+        self
+    }
+
+    /// Packs the parts on plates or sheets, as `--arrange` does. [`build`](Self::build) and
+    /// [`export`](Self::export) then give one result with the parts of every variant.
+    #[must_use]
+    pub fn arrange(mut self, arrangement: Arrangement) -> Self {
+        self.options.arrange = Some(arrangement);
+        self
+    }
+
+    /// Builds the top level even if the model has `mw_plate_1()`, as `--no-plates` does.
+    #[must_use]
+    pub fn without_plates(mut self) -> Self {
+        self.options.plates = false;
         self
     }
 

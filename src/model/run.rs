@@ -3,17 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use scadkit_customizer::Naming;
 use scadkit_engine::{
     Content, Controls, Input, Inspection, Job, MemorySink, Outcome, Output, OutputKind, Returns,
 };
 use scadkit_model::{Diagnostic, Failure, Literal, World};
 
 use super::{Built, Exported, Model};
-use crate::batch::name_after;
+use crate::batch::{self, Gathering, name_after};
 
 impl Model<'_> {
     /// Builds the geometry. Fails if anything is missing from it, if it is empty, or if the model
-    /// has several variants.
+    /// has several variants that are not [arranged](Self::arrange).
     pub fn build(&self) -> Result<Built<'static>, Failure> {
         let outcome = self.run(Returns::Scene, Vec::new(), &mut MemorySink::default())?;
         Ok(Built::new(self, outcome))
@@ -50,6 +51,22 @@ impl Model<'_> {
         }
     }
 
+    /// The job for the only variant, or for all of them if they are to be arranged.
+    fn job(&self, controls: &Controls) -> Result<Job, Failure> {
+        let (input, options) = (self.input(controls)?, Arc::new(self.options.clone()));
+        if options.arrange.is_none() || input.plan.variants.len() == 1 {
+            return Ok(Job::single(&input, &options)?);
+        }
+        let naming = Naming::new(self.choices.name_template.as_deref())?;
+        let batch = Gathering::new(batch::jobs(&[input], &options, None)?, &naming)?;
+        let mut outcomes = Vec::new();
+        let build = |job: &Job| self.toolkit.engine.run(job, controls, &mut MemorySink::default());
+        batch::in_parallel(&batch.jobs, build, |index, outcome| outcomes.push((index, outcome)));
+        outcomes.sort_by_key(|&(index, _)| index);
+        let outcomes = outcomes.into_iter().map(|(_, outcome)| outcome.into_result());
+        Ok(batch.finish(outcomes.collect::<Result<_, _>>()?))
+    }
+
     fn kind(
         &self,
         format: &str,
@@ -66,7 +83,7 @@ impl Model<'_> {
     ) -> Result<Outcome, Failure> {
         let (outcome, messages) = self.listener.during(|controls| {
             self.toolkit.in_time(controls, |controls| {
-                let job = Job::single(&self.input(controls)?, &Arc::new(self.options.clone()))?;
+                let job = self.job(controls)?;
                 self.toolkit
                     .engine
                     .run(&Job { returns, outputs, ..job }, controls, sink)

@@ -20,6 +20,7 @@ mod inspect;
 mod library;
 mod limits;
 mod pins;
+mod plates;
 mod plugins;
 mod presets;
 mod projects;

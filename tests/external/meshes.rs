@@ -1,5 +1,8 @@
 //! Our solids in lib3mf, PrusaSlicer, ADMesh and the Khronos glTF validator.
 
+use std::collections::BTreeMap;
+
+use scadkit::scene::Bounds;
 use serde_json::json;
 
 use crate::harness::{Project, Run, assert_close, checkout};
@@ -13,7 +16,7 @@ const MODEL: &str = r#"label = "<a> & \"b\"";
 const VOLUME: f64 = 656.0 + 100.0 + 64.0;
 
 const LAYOUTS: [&str; 4] =
-    ["", "-O colors=materials", "--parts color", "--parts color -O slicer=prusa"];
+    ["", "-O colors=materials", "--parts color", "--parts color -O slicer=bambu"];
 
 fn converted(arguments: &str) -> Project {
     let project = Project::with_model(MODEL);
@@ -78,7 +81,9 @@ fn prusaslicer_finds_every_format_manifold() {
 
 #[test]
 fn prusaslicer_puts_each_body_on_its_own_extruder() {
-    for (slicer, objects, owner) in [("prusa", 1, "volume"), ("any", 3, "object")] {
+    for (slicer, objects, owner) in
+        [("any", 1, "volume"), ("prusa", 1, "volume"), ("bambu", 3, "object")]
+    {
         let project = converted(&format!("--to 3mf --parts color -O slicer={slicer}"));
         let arguments = ["--export-3mf", "--output", "saved.3mf", "part.3mf"];
         Run::of(project.command("prusa-slicer").args(arguments)).succeeds();
@@ -140,4 +145,52 @@ fn prusaslicer_gets_back_the_parts_extruders_and_copies_of_its_own_project() {
     assert_eq!((counts, &objects[0]["bodies"][2]["filament"]), ([3, 2], &json!(3)));
     project.run("convert own.3mf -o converted.3mf").succeeds();
     assert_eq!(save(&[], "converted.3mf", "again.3mf"), objects);
+}
+
+/// The extents, as left, front, right and back, of the moves that extrude each object in G-code.
+fn printed_extents(gcode: &str) -> Vec<[f64; 4]> {
+    let (mut extents, mut object) = (BTreeMap::new(), None);
+    for line in gcode.lines() {
+        let value =
+            |axis| line.split(' ').find_map(|it| it.strip_prefix(axis)?.parse::<f64>().ok());
+        if let Some(name) = line.strip_prefix("; printing object ") {
+            object = Some(name);
+        } else if line.starts_with("; stop printing object") {
+            object = None;
+        } else if let (Some(name), Some(x), Some(y), Some(_)) =
+            (object, value('X'), value('Y'), value('E'))
+        {
+            let [left, front, right, back] = *extents.entry(name).or_insert([x, y, x, y]);
+            extents.insert(name, [left.min(x), front.min(y), right.max(x), back.max(y)]);
+        }
+    }
+    extents.into_values().collect()
+}
+
+#[test]
+fn prusaslicer_slices_an_arranged_sweep_where_it_stands() {
+    let project = Project::with_model(
+        "w = 20; n = 0; translate([-300, 0, 7]) {
+             color(\"red\") cube([w, 30, 0.6]); color(\"blue\") translate([2, 2, 0.6]) cube([9, 9, 0.6]);
+         }",
+    );
+    let sweep = "--sweep w=20,45,70 --sweep n=1,2 --parts color --arrange 120x100";
+    project.run(&format!("convert part.scad {sweep}")).succeeds().quietly();
+    let options = "--export-gcode --dont-arrange --gcode-label-objects --skirts 0 \
+                   --bed-shape 0x0,120x0,120x100,0x100 --nozzle-diameter 0.4,0.4 -o part.gcode";
+    Run::of(project.command("prusa-slicer").args(options.split(' ')).arg("part.3mf")).succeeds();
+    let gcode = project.text("part.gcode");
+    assert!(gcode.lines().any(|line| line == "T1"), "the second filament is not used");
+
+    let printed = printed_extents(&gcode);
+    let built = scadkit::Toolkit::new().import(project.path("part.3mf")).unwrap();
+    assert_eq!((built.objects().len(), built.scene().parts.len(), printed.len()), (3, 6, 6));
+    for (_, mesh) in built.scene().meshes() {
+        let Bounds { min, max } = mesh.bounds().unwrap();
+        // The nozzle keeps half a line's width inside the outline.
+        let is_there = |extent: &[f64; 4]| {
+            extent.iter().zip([min[0], min[1], max[0], max[1]]).all(|(a, b)| (a - b).abs() < 0.5)
+        };
+        assert!(printed.iter().any(is_there), "{min:?} {max:?} is not among {printed:?}");
+    }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use scadkit_model::node::{Node, Op};
+use scadkit_model::node::Node;
 use scadkit_model::scene::Camera;
 use scadkit_model::{Diagnostic, Failure, Job, Literal, Source};
 
@@ -12,6 +12,7 @@ use crate::compile::unit;
 use crate::context::{Context, EvalResult, Special, Tracker};
 use crate::load::{FileId, ParseCache, Sources};
 use crate::machine::Machine;
+use crate::makerworld::{EntryPoint, RunPlates, has_shapes};
 use crate::settings::Settings;
 use crate::value::Value;
 
@@ -24,6 +25,10 @@ const TOP_LEVEL_BYTES: usize = 64 << 20;
 pub struct Evaluation {
     /// A group of the top-level statements, or of the one statement marked `!`.
     pub root: Node,
+    /// The number and root of each `mw_plate_N()` that was run and has a shape, in order.
+    pub plates: Vec<(u32, Node)>,
+    /// The root of `mw_assembly_view()`, if it was run and has a shape.
+    pub assembly_view: Option<Node>,
     /// The view that the settings or the model chose.
     pub camera: Camera,
     /// A warning for each override whose name the model neither assigns nor reads.
@@ -44,10 +49,44 @@ pub fn evaluate(
     let parse_time = job.clock.since(start);
     run(&sources, settings, Tracker::default(), job, |m| {
         let camera = camera(m, settings.camera);
+        m.tree.calls = settings.group_by_call.then(Default::default);
         unit::statements(m, FileId::MODEL).run(m)?;
-        let root = Node::new(Op::Group, m.tree.finish(), None);
-        Ok(Evaluation { root, camera, unused_overrides: unit::unused_overrides(m), parse_time })
+        let has_marked_root = m.tree.root.is_some();
+        let (plates, assembly_view, unused_overrides) = Default::default();
+        let root = m.tree.finish();
+        let mut evaluation =
+            Evaluation { root, plates, assembly_view, camera, unused_overrides, parse_time };
+        if !has_marked_root && (settings.assembly_view || settings.plates != RunPlates::Never) {
+            run_entry_points(m, settings, &mut evaluation)?;
+        }
+        evaluation.unused_overrides = unit::unused_overrides(m);
+        Ok(evaluation)
     })
+}
+
+fn run_entry_points(
+    m: &mut Machine,
+    settings: &Settings,
+    Evaluation { root, plates, assembly_view, .. }: &mut Evaluation,
+) -> EvalResult<()> {
+    for (entry_point, call) in unit::entry_points(m) {
+        let is_wanted = match (entry_point, settings.plates) {
+            (EntryPoint::AssemblyView, _) => settings.assembly_view,
+            (_, RunPlates::Never) => false,
+            (_, RunPlates::LastResort) => assembly_view.is_none() && !has_shapes(root),
+            (_, RunPlates::IfEmpty) => !has_shapes(root),
+            (_, RunPlates::Always) => true,
+        };
+        if is_wanted {
+            call.run(m)?;
+            let tree = Some(m.tree.finish()).filter(has_shapes);
+            match entry_point {
+                EntryPoint::AssemblyView => *assembly_view = tree,
+                EntryPoint::Plate(number) => plates.extend(tree.map(|tree| (number, tree))),
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The model's top-level variables that hold plain data, in order, but for those that are too
@@ -89,7 +128,9 @@ pub fn inactive_parameters(
     }
     let sources = Sources::load(model, settings, cache, job)?;
     run(&sources, settings, Tracker::new(parameters), job, |m| {
-        let result = unit::statements(m, FileId::MODEL).run(m);
+        let result = unit::statements(m, FileId::MODEL).run(m).and_then(|_| {
+            unit::entry_points(m).iter().try_for_each(|(_, call)| call.run(m).map(drop))
+        });
         let inactive = m.cx.taint.inactive();
         if inactive.is_empty() { Ok(inactive) } else { result.map(|_| inactive) }
     })

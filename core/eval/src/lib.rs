@@ -4,8 +4,10 @@
 //!
 //! | Module | Its job |
 //! |---|---|
+//! | `makerworld` | the modules that MakerWorld calls by name |
 //! | `settings` | what the caller chooses |
 //! | `budget` | counts steps, memory and stack |
+//! | `parts` | regroups the tree by the calls at the top level |
 //! | `value` | the NaN-boxed values of the language |
 //! | `load` | finds and parses the files |
 //! | `context` | limits, messages and `$` variables: all that operators and built-ins can see |
@@ -28,7 +30,9 @@ mod evaluate;
 mod imported;
 mod load;
 mod machine;
+mod makerworld;
 mod operators;
+mod parts;
 mod settings;
 mod value;
 
@@ -37,4 +41,5 @@ pub use csg::to_csg;
 pub use evaluate::{Evaluation, evaluate, inactive_parameters, top_level_values};
 pub use imported::imported_variables;
 pub use load::ParseCache;
+pub use makerworld::{RunPlates, has_shapes};
 pub use settings::{Feature, Features, Override, Settings};

@@ -3,6 +3,8 @@
 use scadkit_model::scene::Camera;
 use scadkit_model::{Diagnostic, Literal};
 
+use crate::makerworld::RunPlates;
+
 /// The inputs of a model, other than its files.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -16,6 +18,13 @@ pub struct Settings {
     pub camera: Camera,
     /// The experimental features that are enabled.
     pub features: Features,
+    /// When to run `mw_plate_1()`, `mw_plate_2()`... as well as the top level.
+    pub plates: RunPlates,
+    /// Whether to run `mw_assembly_view()` as well.
+    pub assembly_view: bool,
+    /// Whether a root's children are the calls at its top level, wherever loops and transforms put
+    /// them, instead of its statements.
+    pub group_by_call: bool,
 }
 
 /// An experimental feature of OpenSCAD that changes what existing models mean, and so is off until

@@ -20,8 +20,11 @@ pub use cache::Cache;
 pub use kernel::hull as convex_hull;
 pub use limits::with_stack;
 pub use provenance::{Origin, Provenance};
+pub use scene::arrange::{Arrangement, arrange, by_plate, on_plates};
 pub use scene::convert::{extrude, merge, project, repair, slice, split_by_color};
+pub use scene::copies::share_copies;
 pub use scene::objects::flatten;
+pub use scene::pieces::{separate, separate_distant};
 
 use std::time::Duration;
 
@@ -40,6 +43,11 @@ pub enum Split {
     ByColor,
     /// A body for each top-level statement.
     TopLevel,
+    /// An object for each module that the top level calls, with a copy for each call that gives the
+    /// same shape.
+    ByModule,
+    /// An object for each connected piece.
+    Separate,
 }
 
 /// What [`build`] is to make.

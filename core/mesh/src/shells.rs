@@ -1,7 +1,8 @@
 //! The connected pieces of a mesh.
 
 use glam::DVec3;
-use scadkit_model::scene::{Bounds, Mesh};
+use rustc_hash::FxHashMap;
+use scadkit_model::scene::{Bounds, Mesh, Surfaces};
 use scadkit_model::{Cancel, Diagnostic};
 
 use crate::edges::{DisjointSets, NONE, position};
@@ -66,6 +67,7 @@ pub fn bodies(mesh: &Mesh, cancel: &Cancel) -> Result<Vec<Mesh>, Diagnostic> {
     }
     let mut bodies = vec![Mesh::default(); shells.len()];
     let mut numbers = vec![NONE; mesh.vertices.len()];
+    let mut own_tags = FxHashMap::default();
     for (shell, owner) in shells.iter().zip(owners) {
         let body = &mut bodies[owner];
         for &index in &shell.triangles {
@@ -77,6 +79,14 @@ pub fn bodies(mesh: &Mesh, cancel: &Cancel) -> Result<Vec<Mesh>, Diagnostic> {
                 *number
             });
             body.push_triangle(triangle, mesh.color(index as usize));
+            if let Some(&Some(tag)) = mesh.surfaces.tags.get(index as usize) {
+                let Surfaces { table, tags, .. } = &mut body.surfaces;
+                tags.resize(body.triangles.len() - 1, None);
+                tags.push(Some(*own_tags.entry((owner, tag)).or_insert_with(|| {
+                    table.push(mesh.surfaces.table[tag as usize]);
+                    table.len() as u32 - 1
+                })));
+            }
         }
     }
     bodies.retain(|body| !body.triangles.is_empty());

@@ -9,9 +9,11 @@ use scadkit_model::{Diagnostic, Job as Context, Literal};
 
 use crate::{Measurements, Target};
 
-/// Writes `scene` to `out`, and measures what was written.
+/// Writes `scene` to `out`, and measures what was written. Its thumbnail shows `picture` if there
+/// is one.
 pub(super) fn export(
     mut scene: Scene,
+    picture: Option<&Scene>,
     target: &Target,
     file: &Path,
     out: &mut dyn Write,
@@ -27,13 +29,14 @@ pub(super) fn export(
     if !format.has(Ability::Parts) && scene.meshes().count() > 1 {
         scene = scadkit_geometry::merge(scene, job)?;
     }
-    let mut measurements = Measurements::of(&scene.flattened().parts);
+    let mut measurements = Measurements::of_scene(&scene);
     if format.has(Ability::SinglePrecision) {
         scene.edit_meshes(scadkit_mesh::round_to_f32);
         measurements.triangles = scene.triangle_count();
     }
     if format.has(Ability::Thumbnail) {
-        scene.metadata.thumbnail = Some(thumbnail(&scene.flattened(), file, job)?);
+        scene.metadata.thumbnail =
+            Some(thumbnail(&picture.unwrap_or(&scene).flattened(), file, job)?);
     }
     write(&scene, target, file, out, host, job).map(|()| measurements)
 }

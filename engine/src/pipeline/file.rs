@@ -33,6 +33,7 @@ impl Pipeline<'_> {
         let is_only_inspected = job.returns == Returns::Inspection
             && job.outputs.is_empty()
             && options.reshape.is_none()
+            && options.arrange.is_none()
             && options.split == Split::Whole;
         // Repair would hide the defects that an inspection is asked to find.
         let is_measurable = (scene.meshes().next().is_some() || !scene.objects.is_empty())
@@ -49,6 +50,6 @@ impl Pipeline<'_> {
         if options.split == Split::ByColor {
             scene = session.stage(|job| scadkit_geometry::split_by_color(scene, job))?;
         }
-        Ok(scene)
+        self.divide(scene)
     }
 }

@@ -3,6 +3,8 @@
 mod echo;
 mod export;
 mod file;
+mod layout;
+mod makerworld;
 mod model;
 mod write;
 
@@ -19,12 +21,15 @@ use crate::{
     Content, Dependencies, Inspection, Job, Outcome, OutputKind, Reshape, Returns, Session, Sink,
     rounded,
 };
+use makerworld::Use;
 
 /// One job in progress.
 struct Pipeline<'a> {
     session: &'a Session<'a>,
     job: &'a Job,
     sink: &'a mut dyn Sink,
+    /// The scenes of a MakerWorld model for the uses that its main one does not suit.
+    other_scenes: Vec<(Use, Scene)>,
     outcome: Outcome,
 }
 
@@ -33,7 +38,13 @@ pub(crate) fn run(mut session: Session, job: &Job, sink: &mut dyn Sink) -> Outco
     if job.kinds().any(is_echo) {
         session.keep_messages();
     }
-    let mut pipeline = Pipeline { session: &session, job, sink, outcome: Outcome::default() };
+    let mut pipeline = Pipeline {
+        session: &session,
+        job,
+        sink,
+        other_scenes: Vec::new(),
+        outcome: Outcome::default(),
+    };
     let (result, total) = pipeline.timed(|pipeline| {
         let bug = |_| Err(Diagnostic::error("internal error: this is a bug in scadkit").into());
         catch_unwind(AssertUnwindSafe(|| pipeline.produce())).unwrap_or_else(bug)
@@ -64,11 +75,19 @@ impl Pipeline<'_> {
             Content::Bytes(bytes) => self.import_file(&**bytes)?,
             Content::Scene(scene) => {
                 self.check_outputs_are_geometry()?;
+                self.outcome.parameters.clone_from(&scene.metadata.parameters);
                 Scene::clone(scene)
             }
         };
+        let (scene, time) = self.timed(|it| it.arrange(scene));
+        self.outcome.timings.geometry += time;
+        let scene = scene?;
         match job.returns {
             Returns::Nothing => {}
+            Returns::Parts => {
+                self.outcome.project = Some(scene);
+                return Ok(());
+            }
             Returns::Scene | Returns::Preview if job.outputs.is_empty() => {
                 return self.return_scene(scene);
             }

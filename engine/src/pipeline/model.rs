@@ -1,14 +1,18 @@
 //! From a model's source to its scene.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use scadkit_customizer::Parameters;
 use scadkit_eval::{Evaluation, Feature};
 use scadkit_model::format::Ability;
+use scadkit_model::node::Node;
 use scadkit_model::scene::Scene;
 use scadkit_model::{Diagnostic, Failure, Literal, Source};
 
+use super::makerworld::{self, Tree, Use};
 use super::{Pipeline, name_after};
+use crate::gather::gather;
 use crate::{OutputKind, Split};
 
 impl Pipeline<'_> {
@@ -39,16 +43,69 @@ impl Pipeline<'_> {
         }
 
         let scene;
-        (scene, self.outcome.timings.geometry) = self.timed(|it| it.build(&evaluation));
-        let mut scene = scene?;
-        name_after(&mut scene, source.path());
+        (scene, self.outcome.timings.geometry) = self.timed(|it| it.build_all(&evaluation));
+        scene.map(Some)
+    }
+
+    /// Returns the main scene, and keeps those that other uses need.
+    fn build_all(&mut self, evaluation: &Evaluation) -> Result<Scene, Failure> {
+        let mut uses = Use::all(self.job);
+        if evaluation.assembly_view.is_some() && !uses.contains(&Use::Picture) {
+            // It was run for a thumbnail.
+            uses.push(Use::Picture);
+        }
+        let main = uses.first().map_or(Tree::TopLevel, |first| first.tree(evaluation));
+        for other in uses.into_iter().filter(|other| other.tree(evaluation) != main) {
+            let scene = self.build_tree(other.tree(evaluation), evaluation)?;
+            self.other_scenes.push((other, scene));
+        }
+        self.build_tree(main, evaluation)
+    }
+
+    /// The geometry of one of the model's trees, which must not be empty.
+    fn build_tree(&mut self, tree: Tree, evaluation: &Evaluation) -> Result<Scene, Failure> {
+        let scene = match (tree, &evaluation.assembly_view) {
+            (Tree::Plates, _) => self.build_plates(&evaluation.plates)?,
+            (Tree::AssemblyView, Some(view)) => self.build(view, "")?,
+            _ => self.build(&evaluation.root, "")?,
+        };
+        let mut scene = scene.ok_or_else(|| {
+            Diagnostic::error("the model makes nothing")
+                .hint("a model needs a shape at its top level that is not cut away or marked `%`")
+        })?;
+        scene.metadata.camera = evaluation.camera;
         scene.metadata.parameters.clone_from(&self.outcome.parameters);
+        Ok(scene)
+    }
+
+    /// The plates that are not empty: side by side, or as loose parts if they are to be arranged.
+    fn build_plates(&mut self, roots: &[(u32, Node)]) -> Result<Option<Scene>, Failure> {
+        let mut plates = Vec::new();
+        for (number, root) in roots {
+            let name = format!("plate {number}");
+            plates.extend(self.build(root, &name)?.map(|scene| (name, scene)));
+        }
+        let mut scene = if plates.is_empty() {
+            return Ok(None);
+        } else if self.job.options.arrange.is_some() {
+            gather(plates)
+        } else {
+            let plates = plates.into_iter().map(|(_, scene)| scene).collect();
+            let mut scene = self.session.stage(|job| scadkit_geometry::on_plates(plates, job))?;
+            self.number_filaments(&mut scene);
+            scene
+        };
+        scene.metadata.title = self.job.input.stem();
         Ok(Some(scene))
     }
 
     fn evaluate(&mut self, source: &Arc<Source>) -> Result<Evaluation, Failure> {
         let Self { session, job, .. } = *self;
+        let (plates, assembly_view) = makerworld::entry_points(job);
         let settings = scadkit_eval::Settings {
+            plates,
+            assembly_view,
+            group_by_call: job.options.split == Split::ByModule,
             time: job.frame.map_or(0.0, crate::Frame::time),
             ..session.settings(&job.variant)
         };
@@ -66,8 +123,9 @@ impl Pipeline<'_> {
         Ok(evaluation)
     }
 
-    /// The reshaped geometry, which must not be empty.
-    fn build(&mut self, evaluation: &Evaluation) -> Result<Scene, Failure> {
+    /// The reshaped and divided geometry of `root`, unless it is empty. Without a `title`, it is
+    /// named after the model.
+    fn build(&mut self, root: &Node, title: &str) -> Result<Option<Scene>, Failure> {
         let Self { session, job, .. } = *self;
         let is_lazy = job.options.features.contains(Feature::LazyUnion);
         let settings = scadkit_geometry::Settings {
@@ -79,16 +137,17 @@ impl Pipeline<'_> {
             timings: job.options.profile,
         };
         let cache = &session.caches.geometry;
-        let mut built = session
-            .stage(|job| scadkit_geometry::build(&evaluation.root, &settings, cache, job))?;
+        let built = session.stage(|job| scadkit_geometry::build(root, &settings, cache, job))?;
         if built.scene.parts.is_empty() {
-            return Err(Diagnostic::error("the model makes nothing")
-                .hint("a model needs a shape at its top level that is not cut away or marked `%`")
-                .into());
+            return Ok(None);
         }
-        built.scene.metadata.camera = evaluation.camera;
-        self.outcome.timings.slowest = built.slowest;
-        self.reshape(built.scene)
+        let slowest = &mut self.outcome.timings.slowest;
+        slowest.extend(built.slowest);
+        slowest.sort_by_key(|&(_, time)| Reverse(time));
+        let mut scene = self.reshape(built.scene)?;
+        title.clone_into(&mut scene.metadata.title);
+        name_after(&mut scene, &job.input.path);
+        self.divide(scene).map(Some)
     }
 
     /// The values of the parameters, evaluating those that a `-D` gives as code.

@@ -6,6 +6,7 @@ use scadkit_model::format::{Ability, FileHost, Host, JobHost};
 use scadkit_model::scene::{Part, Role, Scene};
 use scadkit_model::{Diagnostic, Failure};
 
+use super::makerworld::Use;
 use super::{Pipeline, export};
 use crate::{Dependencies, Measurements, Output, OutputKind, Split, Target, Written, io_error};
 
@@ -49,16 +50,54 @@ impl Pipeline<'_> {
         let targets: Vec<_> = outputs.filter_map(|it| Some((it.kind.target()?, it))).collect();
         let scenes = std::iter::repeat_n(scene, targets.len());
         for ((target, output), scene) in targets.into_iter().zip(scenes) {
-            let scene = self.adapt_objects(scene, target, output)?;
-            let is_split = self.job.options.split != Split::Whole && scene.parts.len() > 1;
-            let measurements = if is_split && !target.format.has(Ability::Parts) {
-                self.write_each_part(scene, target, output)?
-            } else {
-                self.write_file(scene, target, output.clone())?
-            };
+            let other = scene_for(Use::of(&target.format, self.job), &self.other_scenes);
+            let measurements =
+                self.write_plates(other.cloned().unwrap_or(scene), target, output)?;
             self.outcome.measurements.get_or_insert(measurements);
         }
         Ok(())
+    }
+
+    /// Writes a file for each plate or sheet that the job has laid out, unless one file can hold
+    /// them all or has to.
+    fn write_plates(
+        &mut self,
+        scene: Scene,
+        target: &Target,
+        output: &Output,
+    ) -> Result<Measurements, Failure> {
+        let holds_all =
+            [Ability::Objects, Ability::Preview].iter().any(|&it| target.format.has(it));
+        if scene.metadata.bed.is_none() || holds_all || output.is_stream {
+            return self.write_parts(scene, target, output);
+        }
+        let measurements = Measurements::of_scene(&scene);
+        let noun = if scene.objects.is_empty() { "sheet" } else { "plate" };
+        let plates = scadkit_geometry::by_plate(scene);
+        let is_one = plates.len() == 1;
+        for (number, plate) in (1..).zip(plates) {
+            let suffix = if is_one { String::new() } else { format!("-{noun}-{number}") };
+            self.write_parts(plate, target, &output.clone().with_suffix(&suffix))?;
+        }
+        Ok(measurements)
+    }
+
+    /// Writes a file for each part, if the job asks for parts and one file cannot keep them apart.
+    fn write_parts(
+        &mut self,
+        scene: Scene,
+        target: &Target,
+        output: &Output,
+    ) -> Result<Measurements, Failure> {
+        let scene = self.adapt_objects(scene, target, output)?;
+        let options = &self.job.options;
+        // Parts that were arranged together are printed together.
+        let is_split = options.split != Split::Whole && options.arrange.is_none();
+        if is_split && scene.parts.len() > 1 && !target.format.has(Ability::Parts) {
+            self.write_each_part(scene, target, output)
+        } else {
+            self.write_file(scene, target, output.clone())
+        }
     }
 
     /// Turns objects into parts for a format that cannot hold them, and warns of what is lost.
@@ -73,14 +112,19 @@ impl Pipeline<'_> {
             return Ok(scene);
         }
         let placements = scene.objects.iter().flat_map(|object| &object.placements);
-        let plates: HashSet<u32> = placements.filter_map(|placement| placement.plate).collect();
+        let plates = placements.map(|it| it.plate).chain(scene.parts.iter().map(|it| it.plate));
+        let plates: HashSet<u32> = plates.flatten().collect();
         let filaments: HashSet<u32> = scene.bodies().map(|it| it.filament.unwrap_or(1)).collect();
         let warning =
             |what: String| Diagnostic::warning(format!("{}: {what}", output.name.display()));
         if plates.len() > 1 && !format.has(Ability::Preview) {
-            let warning =
-                warning(format!("the project's {} plates are side by side", plates.len()));
-            self.session.warn([warning.hint("`-I plate=N` converts one of them")])?;
+            let count = plates.len();
+            self.session.warn([match scene.metadata.bed {
+                None => warning(format!("the project's {count} plates are side by side"))
+                    .hint("`-I plate=N` converts one of them"),
+                Some(_) => warning(format!("the {count} plates or sheets are side by side"))
+                    .hint("`scadkit convert -o FILE` writes a file for each"),
+            }])?;
         }
         // Where filaments have colours, those stand for them.
         let is_colorless = scene.bodies().all(|body| body.mesh.colors.is_empty());
@@ -128,6 +172,7 @@ impl Pipeline<'_> {
             self.session.warn([warning.hint("`--parts color` makes a body of each colour")])?;
         }
         let inputs = self.inputs();
+        let picture = scene_for(Use::Picture, &self.other_scenes);
         let out = self.sink.create(&output, &inputs)?;
         // The drop-in form writes only the files that OpenSCAD would.
         let takes_companions = !output.is_stream && !self.job.options.like_openscad;
@@ -135,7 +180,8 @@ impl Pipeline<'_> {
             let host = || JobHost { job, file: &output.name };
             let (plain, collecting) = (host(), FileHost::new(host()));
             let host: &dyn Host = if takes_companions { &collecting } else { &plain };
-            let measurements = export::export(scene, target, &output.name, out, host, job)?;
+            let measurements =
+                export::export(scene, picture, target, &output.name, out, host, job)?;
             Ok::<_, Diagnostic>((measurements, collecting.into_companions()))
         })?;
         let kind = output.kind.clone();
@@ -145,6 +191,10 @@ impl Pipeline<'_> {
         }
         Ok(measurements)
     }
+}
+
+fn scene_for(wanted: Use, scenes: &[(Use, Scene)]) -> Option<&Scene> {
+    scenes.iter().find(|(own, _)| *own == wanted).map(|(_, scene)| scene)
 }
 
 fn is_multicolored(scene: &Scene) -> bool {

@@ -21,6 +21,9 @@ const BAMBU_OBJECTS_FILE: &str = "Metadata/model_settings.config";
 const PRUSA: &str = "prusa";
 const BAMBU: &str = "bambu";
 
+/// The metadata that marks a file in PrusaSlicer's layout.
+const PRUSA_VERSION_KEY: &str = "slic3rpe:Version3mf";
+
 /// The namespace of our own metadata.
 const NAMESPACE: &str = "urn:scadkit:3mf:1";
 /// Our own metadata. Files that exist depend on these names.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use scadkit_customizer::{Naming, Shard};
-use scadkit_engine::{JobOptions, OutputKind, Reshape, Split};
+use scadkit_engine::{Arrangement, JobOptions, OutputKind, Reshape, Split};
 use scadkit_model::format::Registry;
 use scadkit_model::{Diagnostic, Literal};
 
@@ -13,13 +13,14 @@ use crate::Toolkit;
 use crate::app::depfile::Syntax;
 use crate::batch::Layout;
 use crate::cli::options::{
-    ToolkitArgs, depfile_syntax, fatal_severity, finite, format_of, format_option, output,
-    positive, seconds,
+    ToolkitArgs, depfile_syntax, fatal_severity, finite, format_of, format_option, not_negative,
+    output, positive, seconds,
 };
 
 const EXAMPLES: &str = "Examples:
   scadkit convert part.scad --to 3mf
   scadkit convert part.scad --to 3mf,png --sweep width=20:10:60 --out-dir parts
+  scadkit convert part.scad --sweep width=20:10:60 --arrange 256x256 -o plates.3mf
   scadkit convert logo.svg --to stl --extrude 3";
 
 /// Convert models and files to other formats
@@ -117,15 +118,30 @@ pub(in crate::cli) struct ShapeArgs {
     /// Cut a solid at this height
     #[arg(long, value_name = "Z", value_parser = finite, allow_negative_numbers = true, group = "reshape")]
     slice: Option<f64>,
-    /// Make a separate body of each colour or top-level statement
+    /// Divide the result into parts
     #[arg(long, value_name = "BY")]
     parts: Option<Parts>,
+    /// Pack the parts of all inputs and values on plates or sheets of this size, such as 256x256
+    #[arg(long, value_name = "WxD", conflicts_with_all = ["gallery", "shard", "animate"])]
+    pub arrange: Option<Arrangement>,
+    /// The space between arranged parts [default: 3]
+    #[arg(long, value_name = "MM", value_parser = not_negative, requires = "arrange")]
+    gap: Option<f64>,
+    /// Build the top level of a model even if it has MakerWorld's mw_plate_1()
+    #[arg(long)]
+    no_plates: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Parts {
+    /// A body for each colour, in one object
     #[value(alias = "colour")]
     Color,
+    /// An object for each module that the top level calls
+    Module,
+    /// An object for each connected piece
+    Separate,
+    /// An object for each top-level statement
     TopLevel,
 }
 
@@ -170,8 +186,12 @@ impl Args {
             split: match shape.parts {
                 None => Split::Whole,
                 Some(Parts::Color) => Split::ByColor,
+                Some(Parts::Module) => Split::ByModule,
+                Some(Parts::Separate) => Split::Separate,
                 Some(Parts::TopLevel) => Split::TopLevel,
             },
+            arrange: shape.arrange.map(|it| it.with_gap(shape.gap.unwrap_or(it.gap))),
+            plates: !shape.no_plates,
             fail_at: fatal_severity(run.strict, run.allow_missing),
             profile: run.timings,
             ..toolkit.options.clone()
@@ -180,7 +200,8 @@ impl Args {
 }
 
 impl OutputArgs {
-    pub fn layout(&self, formats: &Registry) -> Result<Layout, Diagnostic> {
+    /// With `is_arranged`, the template names parts instead of files.
+    pub fn layout(&self, is_arranged: bool, formats: &Registry) -> Result<Layout, Diagnostic> {
         let mut names = self.to.clone();
         if names.is_empty() {
             names.push(self.file.as_ref().map_or(Ok("3mf".into()), |it| format_of(it, "--to"))?);
@@ -190,6 +211,7 @@ impl OutputArgs {
         }
         let kinds = OutputKind::all(&names, &self.export_options, formats)?;
         let template = self.name.as_deref().map(|it| Naming::new(Some(it))).transpose()?;
+        let template = template.filter(|_| !is_arranged);
         Ok(match &self.file {
             Some(file) => Layout::Single(output(file, &kinds[0])),
             None => Layout::Derived { kinds, folder: self.out_dir.clone(), template },

@@ -37,6 +37,7 @@ pub(super) fn flags_apply(
 pub(super) fn single_output(args: &Args, inputs: &[Arc<Input>]) -> Result<(), Diagnostic> {
     let Some(file) = &args.output.file else { return Ok(()) };
     let variants: usize = inputs.iter().map(|input| input.plan.variants.len()).sum();
+    let variants = if args.shape.arrange.is_some() { 1 } else { variants };
     let outputs = variants * args.output.to.len().max(1);
     if outputs > 1 || (is_stdout(file) && args.values.animate.is_some()) {
         Err(Diagnostic::error("`-o` names one file, and there are several outputs")

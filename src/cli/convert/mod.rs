@@ -5,11 +5,12 @@ mod checks;
 
 pub(super) use args::Args;
 
+use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_customizer::Choices;
+use scadkit_customizer::{Choices, Naming};
 use scadkit_engine::{Dependencies, Input, Job, JobOptions, Outcome};
 use scadkit_model::Diagnostic;
 
@@ -20,7 +21,8 @@ use crate::Toolkit;
 use crate::app::depfile::Depfile;
 use crate::app::gallery::Gallery;
 use crate::app::inputs;
-use crate::batch::{self, Layout};
+use crate::batch::{self, Gathering, Layout};
+use crate::disk::Placement;
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<(), CommandError> {
     if let Some(threads) = args.run.jobs {
@@ -45,7 +47,8 @@ fn convert(
     console: &Console,
     read: &mut Dependencies,
 ) -> Result<(), CommandError> {
-    let layout = args.output.layout(toolkit.engine.formats()).map_err(CommandError::Usage)?;
+    let layout = args.output.layout(args.shape.arrange.is_some(), toolkit.engine.formats());
+    let layout = layout.map_err(CommandError::Usage)?;
     let jobs = jobs(args, &layout, toolkit, console, read)?;
     let reporting = if args.output.json { Reporting::Json } else { Reporting::Lines };
     if args.run.dry_run {
@@ -87,10 +90,38 @@ fn jobs(
     checks::flags_apply(args, &inputs, toolkit.engine.formats()).map_err(CommandError::Usage)?;
     let mut jobs = batch::jobs(&inputs, &options, args.values.animate.map(u32::from))?;
     checks::single_output(args, &inputs).map_err(CommandError::Usage)?;
+    if options.arrange.is_some() && jobs.len() > 1 {
+        return Ok(vec![gather(args, jobs, layout, toolkit, console, read)?]);
+    }
     layout.assign(&mut jobs, read)?;
     // Only now, so that every shard checks the whole list.
     let is_taken = |index| args.run.shard.is_none_or(|shard| shard.takes(index));
     Ok((0..).zip(jobs).filter(|&(index, _)| is_taken(index)).map(|(_, job)| job).collect())
+}
+
+/// Builds the parts of all `jobs`, and returns the one job that arranges and writes them. If any
+/// fails, there is nothing to write: a plate with a part missing is easily overlooked.
+fn gather(
+    args: &Args,
+    jobs: Vec<Job>,
+    layout: &Layout,
+    toolkit: &Toolkit,
+    console: &Console,
+    read: &mut Dependencies,
+) -> Result<Job, CommandError> {
+    let mut batch = Gathering::new(jobs, &Naming::new(args.output.name.as_deref())?)?;
+    layout.assign(std::slice::from_mut(&mut batch.whole), read)?;
+    if args.run.dry_run && batch.jobs.iter().all(|job| job.input.failure().is_none()) {
+        return Ok(batch.whole);
+    }
+    let reporting = if args.output.json { Reporting::JsonOfFailures } else { Reporting::Progress };
+    let mut outcomes = BTreeMap::new();
+    let reporter = Reporter { jobs: &batch.jobs, reporting, console };
+    reporter.run(toolkit, Placement::Given, |index, outcome| {
+        read.merge(&outcome.dependencies);
+        outcomes.insert(index, outcome);
+    })?;
+    Ok(batch.finish(outcomes.into_values().collect()))
 }
 
 fn open_inputs(

@@ -27,7 +27,7 @@ use std::rc::Rc;
 use scadkit_model::Span;
 use scadkit_syntax::File;
 
-use self::frame::Frame;
+use self::frame::{Frame, FrameKind};
 use crate::budget::stack;
 use crate::context::{Site, Special, Symbol};
 use crate::machine::{Code, Deep, Inclusion, Machine, Scope};
@@ -49,6 +49,8 @@ struct Compiler<'m, 'a> {
     /// Counts the code so far that may have side effects other than warnings.
     side_effects: u32,
     marks: taint::Marks,
+    /// Whether the code stands outside any module, or in one that MakerWorld calls.
+    is_top_level: bool,
 }
 
 /// Whether an expression's value is the result of its function.
@@ -64,6 +66,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
             m,
             inclusion,
             level: scope.level,
+            is_top_level: frame.kind == FrameKind::File,
             scope,
             frames: vec![frame],
             depth: 0,

@@ -12,6 +12,7 @@ use crate::context::{EvalResult, Symbol};
 use crate::machine::{
     Code, DefinitionId, DefinitionSyntax, Machine, MemoStats, Routine, Scope, Variable,
 };
+use crate::makerworld::EntryPoint;
 use crate::value::{Closure, RoutineId, Value};
 
 /// The routine of a definition, with `undeclared` as further parameters.
@@ -39,6 +40,7 @@ pub(super) fn compile(
             compiler.function(it.function(file, limits, cancel)?, &undeclared)
         }
         DefinitionSyntax::Module(it) => {
+            compiler.is_top_level = EntryPoint::named(file.text(it.name)).is_some();
             compiler.module(it.module(file, limits, cancel)?, &undeclared)
         }
     };

@@ -7,12 +7,13 @@ use scadkit_model::node::Op;
 use scadkit_syntax::{If, Modifiers, ModuleCall, Statement, StatementKind};
 
 use super::Compiler;
+use super::arguments::Arguments;
 use super::call::NamedCall;
 use super::frame::{CHILD_COUNT, INVOCATION};
 use super::variable::Callee;
 use crate::builtins::{self, Builtin, Call, Module};
 use crate::context::{Site, Special};
-use crate::machine::{Code, Invocation, Namespace};
+use crate::machine::{Block, Code, Invocation, Namespace};
 
 impl<'a> Compiler<'_, 'a> {
     /// Code that adds at most one node to the tree, unless unions are lazy.
@@ -27,6 +28,9 @@ impl<'a> Compiler<'_, 'a> {
         self.nested(|c| match &statement.kind {
             StatementKind::Call(call) => {
                 let site = c.site(call.head);
+                if let Some(calls) = c.m.tree.calls.as_mut().filter(|_| c.is_top_level) {
+                    calls.insert(&c.m.cx.map.location(site));
+                }
                 modified(c.module_call(call, site), call.modifiers, site)
             }
             StatementKind::If(branch) => {
@@ -53,7 +57,9 @@ impl<'a> Compiler<'_, 'a> {
     fn module_call(&mut self, call: &'a ModuleCall, site: Site) -> Code {
         let symbol = self.symbol(call.name);
         if let (_, Some(callee)) = self.look_up(symbol, Some(Namespace::Modules)) {
-            return self.user_module(callee, call, site);
+            let arguments = self.arguments(&call.arguments, site);
+            let children = self.block(&call.children);
+            return self.user_module(callee, arguments, children);
         }
         if let Some(builtin) = builtins::module(self.text(call.name)) {
             return self.builtin_module(builtin, call, site);
@@ -61,9 +67,15 @@ impl<'a> Compiler<'_, 'a> {
         self.unknown(symbol, Namespace::Modules, call.name).into_code()
     }
 
-    fn user_module(&mut self, callee: Callee, call: &'a ModuleCall, site: Site) -> Code {
-        let named = NamedCall::new(callee, Rc::new(self.arguments(&call.arguments, site)));
-        let children = Rc::new(self.block(&call.children));
+    pub(super) fn user_module(
+        &self,
+        callee: Callee,
+        arguments: Arguments,
+        children: Block,
+    ) -> Code {
+        let (site, children) = (arguments.site, Rc::new(children));
+        let named = NamedCall::new(callee, Rc::new(arguments));
+        let keeps_group = self.is_top_level && self.m.tree.calls.is_some();
         Code::statement(move |m| {
             let plan = named.plan(m)?;
             let (first, height) = (m.tree.nodes.len(), m.cx.specials.height());
@@ -78,7 +90,7 @@ impl<'a> Compiler<'_, 'a> {
             m.cx.specials.unbind(height);
             m.tree.invocations.pop();
             m.cx.modules.pop();
-            m.add_group(site, first)
+            if keeps_group { m.add_node(site, Op::Group, first) } else { m.add_group(site, first) }
         })
     }
 

@@ -15,8 +15,10 @@ use super::variable::{Callee, Home};
 use crate::context::{EvalResult, Site, Symbol};
 use crate::load::{FileId, ParsedOverride};
 use crate::machine::{
-    Assigned, CachedGlobals, Code, Machine, Members, Namespace, Scope, Target, Unit,
+    Assigned, Block, CachedGlobals, Code, Definition, DefinitionSyntax, Machine, Members,
+    Namespace, Scope, Target, Unit,
 };
+use crate::makerworld::EntryPoint;
 use crate::value::Value;
 
 /// A running call into a used file.
@@ -117,6 +119,27 @@ pub(crate) fn statements(m: &mut Machine, file: FileId) -> Code {
         let statements = c.instantiations(members);
         Code::statement(move |m| statements.iter().try_for_each(|it| it.run(m).map(drop)))
     })
+}
+
+/// For each module of the model that MakerWorld calls, code that calls it.
+pub(crate) fn entry_points(m: &mut Machine) -> Vec<(EntryPoint, Code)> {
+    let scope = Rc::clone(&unit(m, FileId::MODEL).scope);
+    let named = scope.modules.iter().map(|(&symbol, &id)| (m.cx.map.name(symbol), id));
+    let mut found: Vec<_> =
+        named.filter_map(|(name, id)| Some((EntryPoint::named(name)?, name, id))).collect();
+    found.sort_by_key(|&(entry_point, name, _)| (entry_point, name));
+    let call = |(entry_point, _, definition)| {
+        let &mut Definition { syntax, inclusion, .. } = m.program.definition(definition);
+        let DefinitionSyntax::Module(module) = syntax else { return None };
+        let site = m.cx.map.site(m.program.file(inclusion), module.name);
+        let code = top_level(m, FileId::MODEL, |c, _| {
+            let (callee, arguments) =
+                (Callee { definition, home: Home::TopLevel }, c.arguments(&[], site));
+            c.user_module(callee, arguments, Block::default())
+        });
+        Some((entry_point, code))
+    };
+    found.into_iter().filter_map(call).collect()
 }
 
 /// The file's top-level variables in order, once its assignments have run.

@@ -15,7 +15,7 @@ pub(crate) use calls::Activation;
 pub(crate) use code::{Code, Deep, Element};
 pub(crate) use members::{Assigned, Members};
 pub(crate) use memo::MemoStats;
-pub(crate) use program::{DefinitionId, DefinitionSyntax, Inclusion, Routine};
+pub(crate) use program::{Definition, DefinitionId, DefinitionSyntax, Inclusion, Routine};
 pub(crate) use scope::{Namespace, Scope, Variable};
 pub(crate) use tree::Invocation;
 pub(crate) use unit::{CachedGlobals, Unit};

@@ -7,6 +7,7 @@ use scadkit_model::node::{Node, Op};
 
 use super::{Block, Machine};
 use crate::context::{EvalResult, Site};
+use crate::parts::TopLevelCalls;
 use crate::settings::Feature;
 
 /// A running call of a user's module.
@@ -23,16 +24,22 @@ pub(crate) struct Tree {
     pub invocations: Vec<Invocation>,
     /// The first statement marked `!` that was reached, and its nodes once it is done.
     pub root: Option<(Site, Vec<Node>)>,
+    /// The calls that have been compiled, if the root is to be grouped by them.
+    pub calls: Option<TopLevelCalls>,
     count: u64,
 }
 
 impl Tree {
-    /// The children of the root.
-    pub fn finish(&mut self) -> Vec<Node> {
-        match self.root.take() {
-            Some((_, root)) if !root.is_empty() => root,
-            _ => std::mem::take(&mut self.nodes),
+    /// The root of all nodes so far. Another tree may follow.
+    pub fn finish(&mut self) -> Node {
+        let mut children = std::mem::take(&mut self.nodes);
+        if let Some((_, marked)) = self.root.take().filter(|(_, marked)| !marked.is_empty()) {
+            children = marked;
         }
+        if let Some(calls) = &self.calls {
+            children = calls.regroup(&children);
+        }
+        Node::new(Op::Group, children, None)
     }
 }
 

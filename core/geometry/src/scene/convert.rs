@@ -98,7 +98,7 @@ fn is_closed(path: &Polyline) -> bool {
 
 /// The material that remains when `drawing` is cut along its closed paths. One that runs clockwise is a hole;
 /// one that runs the other way is a plate below all regions.
-fn cut_out(drawing: &Drawing, job: &Job) -> Result<LayerStack, Diagnostic> {
+pub(super) fn cut_out(drawing: &Drawing, job: &Job) -> Result<LayerStack, Diagnostic> {
     let regions = LayerStack::of_regions(drawing.regions(), job)?;
     let closed = || drawing.paths().filter(|path| is_closed(path));
     let (Some(first), Some(Bounds { min, max })) = (closed().next(), drawing.bounds()) else {

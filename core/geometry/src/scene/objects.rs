@@ -4,9 +4,13 @@ use std::mem::take;
 use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_model::scene::{Body, Mesh, Object, Placement, Scene, SharedEdits};
+use rayon::prelude::*;
+use scadkit_model::scene::{
+    Body, Mesh, Object, Part, Placement, Role, Scene, Shape, SharedEdits, Transform,
+};
 use scadkit_model::{Diagnostic, Job};
 
+use super::copies;
 use crate::limits::{is_in_range, out_of_range};
 use crate::operations::combine::combining;
 use crate::operations::repair::{self, Subject};
@@ -69,15 +73,49 @@ fn remove_unusable_placements(object: &mut Object, file: &Path, job: &Job) {
 /// object stay apart, as an assembly; otherwise each copy of an object becomes one part.
 pub fn flatten(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
     if !scene.is_one_object() {
-        for object in scene.objects.iter_mut().filter(|object| object.bodies.len() > 1) {
-            let name = take(&mut object.bodies[0].name);
-            let solids = solids(object.bodies.drain(..));
-            let whole = combining(job, |combiner| combiner.unite(solids))?;
-            object.bodies.push(Body::new(name, mesh_of(&whole)));
-        }
+        unite_bodies(&mut scene.objects, job)?;
     }
     scene.flatten();
     Ok(scene)
+}
+
+/// Leaves each object with one body. Slicers store each copy on a plate as an object of its own, so
+/// those are found first.
+fn unite_bodies(objects: &mut [Object], job: &Job) -> Result<(), Diagnostic> {
+    if objects.iter().all(|object| object.bodies.len() == 1) {
+        return Ok(());
+    }
+    let originals = copies::originals(objects, job)?;
+    let unite = |(object, original): (&Object, &Option<_>)| {
+        let is_due = original.is_none() && object.bodies.len() > 1;
+        let solids = || solids(object.bodies.iter().cloned());
+        is_due.then(|| combining(job, |it| it.unite(solids())).map(|whole| mesh_of(&whole)))
+    };
+    let unions: Vec<_> = objects.par_iter().zip(&originals).map(unite).collect();
+    for (at, (object, original)) in objects.iter_mut().zip(originals).enumerate() {
+        let (original, onto_copy) = original.unwrap_or((at, Transform::IDENTITY));
+        let Some(whole) = unions[original].clone() else { continue };
+        object.bodies = vec![Body::new(take(&mut object.bodies[0].name), whole?)];
+        object.placements.iter_mut().for_each(|it| it.transform = onto_copy.then(it.transform));
+    }
+    Ok(())
+}
+
+/// Makes an object of each part that is a solid to be printed, or one of all parts of an assembly.
+pub(super) fn from_parts(scene: &mut Scene) {
+    let is_solid =
+        |part: &mut Part| part.role == Role::Body && matches!(part.shape, Shape::Mesh(_));
+    let bodies = scene.parts.extract_if(.., is_solid).filter_map(|part| match part.shape {
+        Shape::Mesh(mesh) => Some(Body::new(part.name, mesh)),
+        _ => None,
+    });
+    let bodies: Vec<Body> = bodies.collect();
+    if !bodies.is_empty() && take(&mut scene.metadata.assembly) {
+        scene.objects.push(Object::new(&scene.metadata.title, bodies));
+    } else {
+        let alone = |mut body: Body| Object::new(take(&mut body.name), [body]);
+        scene.objects.extend(bodies.into_iter().map(alone));
+    }
 }
 
 /// Makes a part of each copy of each body, for an operation that combines all parts anyway.

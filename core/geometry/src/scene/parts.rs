@@ -19,8 +19,12 @@ pub(crate) fn scene(
 ) -> Result<Scene, Diagnostic> {
     let (mut scene, job) = (Scene::default(), step.combiner.job);
     match settings.split {
-        Split::Whole => scene.parts.extend(part(String::new(), step.shape(root)?, job)?),
-        Split::TopLevel => scene.parts = top_level(root, step)?,
+        // A finished scene is separated, since it may be read from a file or reshaped first.
+        Split::Whole | Split::Separate => {
+            scene.parts.extend(part(String::new(), step.shape(root)?, job)?)
+        }
+        // For modules, the evaluator has made each call a statement of the root.
+        Split::TopLevel | Split::ByModule => scene.parts = top_level(root, step)?,
         Split::ByColor => {
             scene.metadata.assembly = true;
             scene.parts = match step.shape(root)? {
@@ -84,15 +88,20 @@ fn top_level(root: &Node, step: &mut Step) -> Result<Vec<Part>, Diagnostic> {
             job,
         )?);
     }
+    number_repeats(parts.iter_mut().map(|part| &mut part.name));
+    Ok(parts)
+}
+
+/// Adds a number to each name from its second use on.
+pub(super) fn number_repeats<'a>(names: impl Iterator<Item = &'a mut String>) {
     let mut uses = FxHashMap::<String, usize>::default();
-    for part in &mut parts {
-        let count = uses.entry(part.name.clone()).or_default();
+    for name in names {
+        let count = uses.entry(name.clone()).or_default();
         *count += 1;
         if *count > 1 {
-            part.name = format!("{} {count}", part.name);
+            *name = format!("{name} {count}");
         }
     }
-    Ok(parts)
 }
 
 fn color_name(color: Option<Color>) -> String {

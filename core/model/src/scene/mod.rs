@@ -87,12 +87,14 @@ pub struct Part {
     pub shape: Shape,
     /// Whether it is printed or only shown in previews.
     pub role: Role,
+    /// The build plate or sheet that it is on, counted from 1, if its scene has plates.
+    pub plate: Option<u32>,
 }
 
 impl Part {
     /// A part that is to be printed.
     pub fn new(name: impl Into<String>, shape: impl Into<Shape>) -> Self {
-        Self { name: name.into(), shape: shape.into(), role: Role::Body }
+        Self { name: name.into(), shape: shape.into(), role: Role::Body, plate: None }
     }
 }
 
@@ -194,6 +196,8 @@ pub struct Metadata {
     pub assembly: bool,
     /// The family of slicers whose project it was read from, `prusa` or `bambu`; otherwise empty.
     pub slicer: String,
+    /// The width and depth of each plate or sheet, if scadkit has laid the scene out on them.
+    pub bed: Option<[f64; 2]>,
 }
 
 /// The viewport variables that a model or the command line has set.

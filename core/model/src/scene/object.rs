@@ -111,7 +111,7 @@ impl Scene {
             for (pieces, placement) in repeat_n(pieces, placements.len()).zip(placements) {
                 for (name, mut mesh) in pieces {
                     placement.transform.apply(&mut mesh);
-                    self.parts.push(Part::new(name, mesh));
+                    self.parts.push(Part { plate: placement.plate, ..Part::new(name, mesh) });
                 }
             }
         }

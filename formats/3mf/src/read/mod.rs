@@ -12,7 +12,10 @@ use scadkit_plugin_api::{FormatError, Host, Input, Scene};
 
 use self::linker::Linker;
 use self::slicers::Project;
-use crate::{MODEL_FILE, PARAMETERS_KEY, RELATIONSHIPS_FILE, SOURCE_KEY, parameters};
+use crate::{
+    MODEL_FILE, PARAMETERS_KEY, PRUSA, PRUSA_VERSION_KEY, RELATIONSHIPS_FILE, SOURCE_KEY,
+    parameters,
+};
 
 pub fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
     let mut archive = ZipReader::open(input.bytes)?;
@@ -28,7 +31,10 @@ pub fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
     }
     if !project.slicer.is_empty() {
         filaments::paint(&mut scene, &mut archive, host)?;
-        project.slicer.clone_into(&mut scene.metadata.slicer);
+        // Our own files have the settings of both slicers.
+        let slicer =
+            if root.metadata.contains_key(PRUSA_VERSION_KEY) { PRUSA } else { project.slicer };
+        slicer.clone_into(&mut scene.metadata.slicer);
     }
 
     let mut entry = |name: &str| root.metadata.remove(name).unwrap_or_default();

@@ -6,7 +6,9 @@ mod plan;
 mod slicers;
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::Write;
+use std::sync::Arc;
 
 use scadkit_format_support::{Result, ZipWriter, check_single_precision};
 use scadkit_plugin_api::{Host, Options, Scene};
@@ -24,13 +26,7 @@ pub fn write(scene: &Scene, options: &Options, out: &mut dyn Write, host: &dyn H
     check_single_precision(scene)?;
     let settings = Settings::read(options)?;
     let scene = &*recolored(scene, settings.coloring);
-    let layout = match options.text("slicer") {
-        Some(PRUSA) => Layout::Ranges,
-        Some(BAMBU) => Layout::Components,
-        _ if scene.metadata.slicer == PRUSA => Layout::Ranges,
-        _ => Layout::Components,
-    };
-    let plan = Plan::new(scene, layout);
+    let plan = Plan::new(scene, layout(scene, options));
     let thumbnail = scene.metadata.thumbnail.as_ref();
     let mut archive = ZipWriter::new(out, settings.compression, host);
     archive.add("[Content_Types].xml", content_types())?;
@@ -42,11 +38,27 @@ pub fn write(scene: &Scene, options: &Options, out: &mut dyn Write, host: &dyn H
     }
     if plan.is_project() {
         archive.add(PRUSA_OBJECTS_FILE, slicers::prusa_objects(&plan))?;
-        if plan.layout == Layout::Components {
+        // Bambu Studio and Orca read it unless they are told to read PrusaSlicer's.
+        if !plan.has_ranges() || plan.has_plates() {
             archive.add(BAMBU_OBJECTS_FILE, slicers::bambu_objects(&plan))?;
         }
     }
     archive.finish()
+}
+
+fn layout(scene: &Scene, options: &Options) -> Layout {
+    // Ranges cannot share a mesh, and a file that does may use it thousands of times.
+    let shares_meshes = || {
+        let mut seen = HashSet::new();
+        !scene.bodies().all(|body| seen.insert(Arc::as_ptr(&body.mesh)))
+    };
+    let chosen = options.text("slicer").filter(|slicer| [PRUSA, BAMBU].contains(slicer));
+    match chosen.unwrap_or(&scene.metadata.slicer) {
+        PRUSA => Layout::Ranges,
+        BAMBU => Layout::Components,
+        _ if shares_meshes() => Layout::Components,
+        _ => Layout::Ranges,
+    }
 }
 
 fn recolored(scene: &Scene, coloring: Coloring) -> Cow<'_, Scene> {

@@ -5,11 +5,14 @@ use scadkit_plugin_api::{Color, Mesh, Transform};
 
 use super::plan::{Layout, MeshObject, Plan, Root};
 use super::{DECLARATION, Settings};
-use crate::{NAMESPACE, PARAMETERS_KEY, SOURCE_KEY, UNPAINTED_KEY, parameters};
+use crate::{NAMESPACE, PARAMETERS_KEY, PRUSA_VERSION_KEY, SOURCE_KEY, UNPAINTED_KEY, parameters};
 
 const CORE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 const MATERIALS: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";
 const PRUSA: &str = "http://schemas.slic3r.org/3mf/2017/06";
+
+/// Bambu Studio and Orca look for ranges only if the application has the word `PrusaSlicer` in it.
+const APPLICATION_OF_RANGES: &str = "scadkit (PrusaSlicer layout)";
 
 pub(super) fn write(stream: &mut Stream, plan: &Plan, settings: &Settings) -> Result {
     let colors = Colors {
@@ -24,14 +27,14 @@ pub(super) fn write(stream: &mut Stream, plan: &Plan, settings: &Settings) -> Re
         write!(stream, " xmlns:m=\"{MATERIALS}\"");
     }
     // Without its version, PrusaSlicer makes a separate object of each copy.
-    let claims_prusa =
-        plan.layout == Layout::Ranges && plan.roots.iter().any(|it| it.placements.len() > 1);
+    let has_copies = plan.roots.iter().any(|it| it.placements.len() > 1);
+    let claims_prusa = plan.layout == Layout::Ranges && (has_copies || plan.is_project());
     if claims_prusa {
         write!(stream, " xmlns:slic3rpe=\"{PRUSA}\"");
     }
     writeln!(stream, " xmlns:scadkit=\"{NAMESPACE}\">");
     if claims_prusa {
-        stream.put("<metadata name=\"slic3rpe:Version3mf\">1</metadata>\n");
+        writeln!(stream, "<metadata name=\"{PRUSA_VERSION_KEY}\">1</metadata>");
     }
     write_metadata(stream, plan, &colors, settings);
     stream.put("<resources>\n");
@@ -77,9 +80,10 @@ fn write_metadata(stream: &mut Stream, plan: &Plan, colors: &Colors, settings: &
             entries.push(("Title", metadata.title.as_str()));
         }
         entries.extend(given);
-        entries.push(("Application", "scadkit"));
+        entries.extend((!plan.has_ranges()).then_some(("Application", "scadkit")));
         entries.extend([(SOURCE_KEY, &*metadata.source), (PARAMETERS_KEY, &*parameters)]);
     }
+    entries.extend(plan.has_ranges().then_some(("Application", APPLICATION_OF_RANGES)));
     entries.extend(unpainted.as_deref().map(|id| (UNPAINTED_KEY, id)));
     for (name, value) in entries.into_iter().filter(|(_, value)| !value.is_empty()) {
         writeln!(stream, "<metadata name=\"{name}\">{}</metadata>", Escaped(value));

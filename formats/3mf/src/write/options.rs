@@ -28,7 +28,7 @@ pub fn declarations() -> Vec<OptionSpec> {
         OptionSpec::choice(
             "slicer",
             &["any", PRUSA, BAMBU],
-            "Whose way of storing an object's parts to use; `any` keeps that of a project",
+            "Whose way of storing an object's parts to use; `any` suits both, or keeps a project's",
         ),
         OptionSpec::choice(
             "colors",

@@ -12,6 +12,7 @@ pub enum Layout {
     /// Each is a component, as the specification has it.
     Components,
     /// Each is a range of the triangles of one mesh, which is PrusaSlicer's only kind of part.
+    /// Bambu Studio and Orca read it too, if the file's application mentions PrusaSlicer.
     Ranges,
 }
 
@@ -127,11 +128,20 @@ impl<'a> Plan<'a> {
 
     /// Whether there is anything to tell a slicer beyond the model itself.
     pub fn is_project(&self) -> bool {
-        let is_on_plate = |root: &Root| root.placements.iter().any(|it| it.plate.is_some());
         !self.scene.metadata.slicer.is_empty()
             || self.bodies().any(|body| body.filament.is_some())
-            || self.meshes.iter().any(|mesh| mesh.bodies.len() > 1)
-            || self.roots.iter().any(|root| root.meshes.len() > 1 || is_on_plate(root))
+            || self.roots.iter().any(|root| root.meshes.len() > 1)
+            || self.has_ranges()
+            || self.has_plates()
+    }
+
+    /// Whether a mesh holds several bodies.
+    pub fn has_ranges(&self) -> bool {
+        self.meshes.iter().any(|mesh| mesh.bodies.len() > 1)
+    }
+
+    pub fn has_plates(&self) -> bool {
+        self.roots.iter().flat_map(|root| &root.placements).any(|it| it.plate.is_some())
     }
 }
 

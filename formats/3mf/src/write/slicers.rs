@@ -32,16 +32,19 @@ pub(super) fn prusa_objects(plan: &Plan) -> String {
 }
 
 /// Bambu Studio and Orca make a part of every component, and know it by its object's id.
-pub(super) fn bambu_objects(plan: &Plan) -> String {
-    let part = |MeshObject { id, bodies, .. }: &MeshObject| {
-        let entries = settings("", &bodies[0].name, bodies[0].filament);
-        format!("<part id=\"{id}\" subtype=\"normal_part\">\n{entries}</part>\n")
+pub(super) fn bambu_objects<'a>(plan: &'a Plan) -> String {
+    // Ranges are described in PrusaSlicer's file alone.
+    let only_body = |mesh: &'a MeshObject| mesh.bodies.first().filter(|_| mesh.bodies.len() == 1);
+    let part = |mesh: &'a MeshObject| {
+        let (id, body) = (mesh.id, only_body(mesh)?);
+        let entries = settings("", &body.name, body.filament);
+        Some(format!("<part id=\"{id}\" subtype=\"normal_part\">\n{entries}</part>\n"))
     };
     let object = |root @ Root { id, name, .. }: &Root| {
         // A part without a filament would inherit the object's.
-        let filaments = plan.meshes_of(root).map(|mesh| mesh.bodies[0].filament);
+        let filaments = plan.meshes_of(root).map(|mesh| only_body(mesh)?.filament);
         let own = settings("", name, filaments.reduce(|first, next| next.and(first)).flatten());
-        let parts: String = plan.meshes_of(root).map(part).collect();
+        let parts: String = plan.meshes_of(root).filter_map(part).collect();
         format!("<object id=\"{id}\">\n{own}{parts}</object>\n")
     };
     config(plan.roots.iter().map(object).chain(plates(plan)))
