@@ -14,6 +14,7 @@ mod embedding;
 mod examples;
 mod faults;
 mod features;
+mod form;
 mod front_ends;
 mod hostile_files;
 mod inspect;

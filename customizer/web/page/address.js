@@ -16,7 +16,7 @@ export function toFragment(design) {
   const fields = new URLSearchParams(design.preset && { [PRESET]: design.preset.name });
   for (const name of [...design.overrides().keys(), ...design.edited()]) {
     const value = design.value(name);
-    if (design.parameters.has(name))
+    if (design.parameters.has(name) && !design.parameters.get(name)?.file_types)
       fields.set(name, typeof value === "string" ? value : JSON.stringify(value));
   }
   return fields.toString();

@@ -1,8 +1,9 @@
 // The page's requests, and the types of their answers.
 
 import { send } from "./transport.js";
+import { Upload } from "./uploads.js";
 
-/** @typedef {null | boolean | number | string | unknown[]} Value */
+/** @typedef {null | boolean | number | string | unknown[] | Upload} Value */
 /** @typedef {Map<string, Value>} Values */
 
 /**
@@ -16,6 +17,7 @@ import { send } from "./transport.js";
  * @property {number} [max]
  * @property {number} [step]
  * @property {number} [max_length]
+ * @property {string[]} [file_types] The extensions that it takes, if it names a file.
  * @property {{value: Value, label: string}[]} [choices]
  */
 
@@ -50,7 +52,7 @@ import { send } from "./transport.js";
  * @property {number[]} min Of all that is shown.
  * @property {number[]} max
  * @property {(number | null)[] | null} rotation The model's `$vpr`.
- * @property {{style: "solid" | "region" | "lines" | "glass", start: number, count: number}[]} draws
+ * @property {{style: "solid" | "region" | "lines" | "glass", ghost: boolean, start: number, count: number}[]} draws
  * @property {Float32Array} positions
  * @property {Uint8Array} colors
  * @property {Uint32Array} indices
@@ -85,11 +87,34 @@ export function entriesOf(error) {
  * @returns {Promise<Response>}
  */
 async function request(route, body, signal) {
-  /** @type {(key: string, value: unknown) => unknown} */
-  const withMaps = (_, value) => (value instanceof Map ? Object.fromEntries(value) : value);
-  const response = await send(route, body && JSON.stringify(body, withMaps), signal);
+  const response = await send(route, body && encode(body), signal);
   if (!response.ok) throw new Refusal((await response.json()).errors);
   return response;
+}
+
+/**
+ * The body as JSON. Any files among its values follow that, after a zero byte.
+ * @param {{values?: Values}} body
+ * @returns {string | Uint8Array<ArrayBuffer>}
+ */
+function encode(body) {
+  /** @type {(key: string, value: unknown) => unknown} */
+  const withMaps = (_, value) => (value instanceof Map ? Object.fromEntries(value) : value);
+  const values = new Map();
+  const files = [];
+  const contents = [];
+  for (const [parameter, value] of body.values ?? []) {
+    if (value instanceof Upload) {
+      files.push({ parameter, name: value.name, length: value.contents.length });
+      contents.push(value.contents);
+    } else values.set(parameter, value);
+  }
+  if (files.length === 0) return JSON.stringify(body, withMaps);
+  const json = JSON.stringify({ ...body, values, files }, withMaps);
+  const pieces = [new TextEncoder().encode(`${json}\0`), ...contents];
+  const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
+  pieces.reduce((start, piece) => (bytes.set(piece, start), start + piece.length), 0);
+  return bytes;
 }
 
 /** @returns {Promise<Setup>} */
@@ -141,6 +166,15 @@ export async function build(values, signal) {
     shape.indices = new Uint32Array(bytes, start + 16 * shape.vertices, shape.indices);
   }
   return { messages, shape };
+}
+
+/**
+ * @param {Values} values
+ * @param {AbortSignal} signal
+ * @returns {Promise<string[]>} The parameters that cannot affect the part.
+ */
+export async function inactive(values, signal) {
+  return (await (await request("inactive", { values }, signal)).json()).inactive;
 }
 
 /**

@@ -1,5 +1,7 @@
 // The `scadkit convert` command that makes what the page shows.
 
+import { Upload } from "./uploads.js";
+
 /** @import { Setup, Values } from "./api.js" */
 
 /**
@@ -21,6 +23,7 @@ export function command(setup, values, format) {
  * @returns {string}
  */
 export function source(value) {
+  if (value instanceof Upload) return source(value.name);
   if (Array.isArray(value)) return `[${value.map(source).join(", ")}]`;
   if (typeof value !== "string") return String(value ?? "undef");
   const code = (/** @type {string} */ letter) =>

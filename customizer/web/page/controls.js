@@ -4,6 +4,7 @@ import { parseJson } from "./address.js";
 import { fits, same } from "./design.js";
 import { element, icon } from "./dom.js";
 import { colorPicker, fontPicker } from "./pickers.js";
+import { filePicker } from "./uploads.js";
 
 /** @import { Parameter, Value } from "./api.js" */
 
@@ -30,7 +31,8 @@ const WIDGETS = {
 
 /** @type {Widget} */
 export function control(parameter, change) {
-  return (WIDGETS[parameter.widget] ?? list)(parameter, change);
+  const widget = parameter.file_types ? filePicker : WIDGETS[parameter.widget];
+  return (widget ?? list)(parameter, change);
 }
 
 /** @type {Widget} */

@@ -1,6 +1,8 @@
 // The chosen values: the user's edits, over a preset, over the model's defaults.
 // The layers stay apart, so that a change to a file shows wherever no edit covers it.
 
+import { takes, Upload } from "./uploads.js";
+
 /** @import { Parameter, Preset, Value, Values } from "./api.js" */
 
 /**
@@ -20,6 +22,7 @@ export function same(a, b) {
  */
 export function fits(parameter, value) {
   const model = parameter.default;
+  if (parameter.file_types) return value instanceof Upload && takes(parameter, value.name);
   if (parameter.choices) return parameter.choices.some((choice) => same(choice.value, value));
   if (!Array.isArray(model))
     return typeof value === "number"
@@ -37,12 +40,14 @@ function isData(value) {
   return Array.isArray(value) ? value.every(isData) : value === null || typeof value !== "object";
 }
 
-/** Sends `change` whenever anything in it has changed. */
+/** Sends `change` when a value or a parameter has changed, and `inactive` when that set has. */
 export class Design extends EventTarget {
   /** @type {Map<string, Parameter>} */
   parameters = new Map();
   /** @type {Preset | undefined} */
   preset;
+  /** @type {Set<string>} The parameters that were last found unable to affect the part. */
+  inactive = new Set();
   /**
    * Each edit, with the value that it overrode when it was made. One that does not fit the model is
    * kept, unused, since the model may only be half edited.
@@ -56,12 +61,18 @@ export class Design extends EventTarget {
     this.#changed();
   }
 
+  /** @param {string[]} names */
+  setInactive(names) {
+    this.inactive = new Set(names);
+    this.dispatchEvent(new Event("inactive"));
+  }
+
   /**
-   * Starts again from a preset, or from the defaults.
+   * Starts again from a preset, or from the defaults. Chosen files stay, unless `edits` are given.
    * @param {Preset | undefined} preset
    * @param {Values} [edits]
    */
-  choose(preset, edits = new Map()) {
+  choose(preset, edits = this.uploads()) {
     this.preset = preset;
     this.#edits.clear();
     edits.forEach((value, name) => this.#edit(name, value));
@@ -121,6 +132,11 @@ export class Design extends EventTarget {
   values() {
     const names = [...this.parameters.keys(), ...(this.preset?.values.keys() ?? [])];
     return new Map(names.map((name) => [name, this.value(name)]));
+  }
+
+  /** @returns {Values} The values that are files, which no preset or address can hold. */
+  uploads() {
+    return new Map([...this.values()].filter(([, value]) => value instanceof Upload));
   }
 
   /** @returns {Values} The values that differ from the model's own. */

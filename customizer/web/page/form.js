@@ -4,6 +4,7 @@ import { source } from "./command.js";
 import { control } from "./controls.js";
 import { same } from "./design.js";
 import { element, find, icon } from "./dom.js";
+import { acceptDrops } from "./uploads.js";
 
 /** @import { Parameter, Value } from "./api.js" */
 /** @import { Design } from "./design.js" */
@@ -12,6 +13,7 @@ import { element, find, icon } from "./dom.js";
  * @typedef {object} Field
  * @property {Parameter} parameter
  * @property {HTMLElement} root
+ * @property {HTMLElement} input
  * @property {HTMLElement} reset
  * @property {(value: Value) => void} show
  * @property {Value} [shown]
@@ -33,8 +35,10 @@ export class Form {
   constructor(design) {
     this.#design = design;
     design.addEventListener("change", () => this.#update());
+    design.addEventListener("inactive", () => this.#dim());
+    acceptDrops(design);
     this.#search.oninput = () => this.#filter();
-    find("reset-all").onclick = () => design.choose(design.preset);
+    find("reset-all").onclick = () => design.choose(design.preset, new Map());
     document.addEventListener("keydown", (event) => {
       if (
         event.key !== "/" ||
@@ -72,6 +76,20 @@ export class Form {
       `The preset also sets ${extras.map(([name, value]) => `${name} = ${source(value)}`).join(", ")}.`;
   }
 
+  /** Fades the fields that have no effect. They can still be edited. */
+  #dim() {
+    for (const { root, fields } of this.#groups.values()) {
+      const states = fields.map(({ parameter, root }) =>
+        root.classList.toggle("inactive", this.#design.inactive.has(parameter.name)),
+      );
+      root.classList.toggle("inactive", states.every(Boolean));
+      fields.forEach(({ parameter: { name }, input, root }, index) => {
+        root.title = states[index] ? find("no-effect").innerText : "";
+        input.setAttribute("aria-describedby", `about-${name}${states[index] ? " no-effect" : ""}`);
+      });
+    }
+  }
+
   /** @param {Parameter[]} parameters */
   #lay(parameters) {
     this.#parameters = parameters;
@@ -83,6 +101,7 @@ export class Form {
       group.root.append(field.root);
     }
     find("groups").replaceChildren(...[...this.#groups.values()].map((group) => group.root));
+    this.#dim();
     this.#filter();
   }
 
@@ -112,7 +131,6 @@ export class Form {
     const design = this.#design;
     const { root: controls, input, show } = control(parameter, (value) => design.set(name, value));
     input.id = `value-${name}`;
-    input.setAttribute("aria-describedby", `about-${name}`);
 
     const reset = element(
       "button",
@@ -132,7 +150,7 @@ export class Form {
     );
     const root = element("div", { className: "field" }, caption, controls);
     root.dataset.widget = parameter.widget;
-    return { parameter, root, reset, show };
+    return { parameter, root, input, reset, show };
   }
 
   /** Shows the fields that have every word of the search in their name, description or group. */

@@ -4,6 +4,7 @@ import { fromFragment, toFragment } from "./address.js";
 import * as api from "./api.js";
 import { Builder } from "./builder.js";
 import { Design } from "./design.js";
+import { Dimming } from "./dimming.js";
 import { find } from "./dom.js";
 import { Downloads } from "./downloads.js";
 import { Form } from "./form.js";
@@ -24,11 +25,15 @@ document.title = `${setup.model} · scadkit`;
 const design = new Design();
 const presets = new Presets(design, setup.presets_file);
 const downloads = new Downloads(setup, design);
+const dimming = new Dimming(design);
 const viewer = new Viewer();
 new Form(design);
 
 const builder = new Builder({
-  started: () => showStatus("building", "Building…"),
+  started() {
+    dimming.cancel();
+    showStatus("building", "Building…");
+  },
   finished({ messages, shape }, milliseconds, newest) {
     if (shape) {
       viewer.show(shape);
@@ -37,6 +42,7 @@ const builder = new Builder({
     }
     if (!newest) return;
     showMessages(messages);
+    dimming.update(shape !== null);
     const time =
       milliseconds < 1000
         ? `${Math.ceil(milliseconds)} ms`
@@ -85,7 +91,7 @@ function readAddress() {
     presets.all,
   );
   addressIsRead = true;
-  design.choose(preset, values);
+  design.choose(preset, new Map([...design.uploads(), ...values]));
   if (ignored.length) toast(`Left out, because the model cannot take it: ${ignored.join(", ")}`);
 }
 

@@ -109,6 +109,7 @@ export class Presets {
     } else if (this.#named(name)) {
       effect = `Updates “${name}” in ${this.#file}. Type another name to add a preset.`;
     }
+    if (this.#design.uploads().size) effect += " A preset does not hold the files that you chose.";
     find("save-confirm").textContent = verb;
     find("save-effect").textContent = effect;
     find("save-effect").classList.toggle("has-warnings", verb === "Replace");
@@ -116,10 +117,12 @@ export class Presets {
 
   /** @param {string} name */
   async #save(name) {
+    const values = this.#design.values();
+    for (const file of this.#design.uploads().keys()) values.set(file, this.#design.base(file));
     try {
       this.all = await api.presets({
         name,
-        values: this.#design.values(),
+        values,
         seen: this.#named(name)?.values ?? null,
       });
     } catch (error) {

@@ -7,5 +7,7 @@
  * @returns {Promise<Response>}
  */
 export function send(route, body, signal) {
-  return fetch(route, { method: body === undefined ? "GET" : "POST", body, signal });
+  const headers =
+    typeof body === "object" ? { "content-type": "application/octet-stream" } : undefined;
+  return fetch(route, { method: body === undefined ? "GET" : "POST", headers, body, signal });
 }

@@ -1,14 +1,16 @@
 // Drawing a shape on its build plate with WebGL 2.
 
-import { FINISH, PART, PLATE } from "./shaders.js";
+import { CAP, FINISH, PART, PLATE } from "./shaders.js";
 
 /** @import { Shape } from "../api.js" */
 /** @import { Camera } from "./camera.js" */
+/** @import { Plane } from "./section.js" */
 
 export class Renderer {
   #gl;
   #part;
   #plate;
+  #cap;
   #layout;
   #buffers;
   /** @type {Shape | undefined} The shape that the buffers hold. */
@@ -19,6 +21,7 @@ export class Renderer {
     this.#gl = gl;
     this.#part = link(gl, PART);
     this.#plate = link(gl, PLATE);
+    this.#cap = link(gl, CAP);
     this.#layout = gl.createVertexArray();
     this.#buffers = {
       positions: gl.createBuffer(),
@@ -35,8 +38,9 @@ export class Renderer {
    * @param {Shape} shape
    * @param {Camera} camera
    * @param {number} spacing Millimetres between the lines of the plate.
+   * @param {Plane} [section]
    */
-  draw(shape, camera, spacing) {
+  draw(shape, camera, spacing, section) {
     const gl = this.#gl;
     if (shape !== this.#loaded) this.#load(shape);
     const [width, height] = [gl.drawingBufferWidth, gl.drawingBufferHeight];
@@ -56,6 +60,7 @@ export class Renderer {
       );
       gl.uniform1f(uniform("spacing"), spacing);
       gl.uniform1f(uniform("top"), shape.max[2] - floor || 1);
+      gl.uniform4fv(uniform("section"), equationOf(section));
     };
     gl.viewport(0, 0, width, height);
     gl.depthMask(true);
@@ -69,9 +74,53 @@ export class Renderer {
 
     use(this.#part);
     gl.bindVertexArray(this.#layout);
-    if (eye[2] > floor) this.#drawShadow(shape);
+    if (eye[2] > floor) this.#drawShadow(shape, !section);
     if (!shape.flat) gl.enable(gl.DEPTH_TEST);
-    for (const draw of shape.draws) this.#drawPart(draw);
+    for (const draw of shape.draws) if (draw.style === "solid") this.#drawPart(draw);
+    if (section) this.#drawCut(shape, section, use);
+    for (const draw of shape.draws) if (draw.style !== "solid") this.#drawPart(draw);
+  }
+
+  /**
+   * Fills the cut. A ray meets the plane inside a body if it crosses more back than front faces of
+   * what is left, or fewer, so the stencil counts them.
+   * @param {Shape} shape
+   * @param {Plane} plane
+   * @param {(program: WebGLProgram) => void} use
+   */
+  #drawCut(shape, { axis, offset }, use) {
+    const gl = this.#gl;
+    gl.clear(gl.STENCIL_BUFFER_BIT);
+    gl.enable(gl.STENCIL_TEST);
+    gl.disable(gl.DEPTH_TEST);
+    gl.colorMask(false, false, false, false);
+    gl.stencilFunc(gl.ALWAYS, 0, 0xff);
+    gl.stencilOpSeparate(gl.FRONT, gl.KEEP, gl.KEEP, gl.DECR_WRAP);
+    gl.stencilOpSeparate(gl.BACK, gl.KEEP, gl.KEEP, gl.INCR_WRAP);
+    for (const draw of shape.draws)
+      if (!draw.ghost && (draw.style === "solid" || draw.style === "glass"))
+        this.#elements(draw, FINISH.flat);
+    gl.colorMask(true, true, true, true);
+    gl.enable(gl.DEPTH_TEST);
+
+    use(this.#cap);
+    const uniform = (/** @type {string} */ name) => gl.getUniformLocation(this.#cap, name);
+    const margin = 0.04 * Math.hypot(...shape.max.map((most, at) => most - shape.min[at]));
+    gl.uniform3fv(uniform("least"), shape.min.map((it) => it - margin).with(axis, offset));
+    gl.uniform3fv(uniform("most"), shape.max.map((it) => it + margin).with(axis, offset));
+    gl.uniform1i(uniform("axis"), axis);
+    gl.bindVertexArray(null);
+    gl.stencilOp(gl.KEEP, gl.KEEP, gl.KEEP);
+    for (const isInside of [true, false]) {
+      gl.stencilFunc(isInside ? gl.NOTEQUAL : gl.EQUAL, 0, 0xff);
+      gl.depthMask(isInside);
+      gl.uniform1i(uniform("isInside"), Number(isInside));
+      gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
+    }
+    gl.disable(gl.STENCIL_TEST);
+    gl.clear(gl.STENCIL_BUFFER_BIT);
+    use(this.#part);
+    gl.bindVertexArray(this.#layout);
   }
 
   /** @param {Shape} shape */
@@ -96,11 +145,12 @@ export class Renderer {
   /**
    * The shadow: the solids, flattened onto the plate. The stencil lets each pixel be darkened only once.
    * @param {Shape} shape
+   * @param {boolean} isClosed Then half of the faces cast all of it.
    */
-  #drawShadow(shape) {
+  #drawShadow(shape, isClosed) {
     const gl = this.#gl;
     gl.enable(gl.STENCIL_TEST);
-    gl.enable(gl.CULL_FACE);
+    if (isClosed) gl.enable(gl.CULL_FACE);
     gl.stencilFunc(gl.EQUAL, 0, 2);
     gl.stencilMask(2);
     gl.stencilOp(gl.KEEP, gl.KEEP, gl.INVERT);
@@ -148,6 +198,15 @@ export class Renderer {
     gl.uniform1f(gl.getUniformLocation(this.#part, "finish"), finish);
     gl.drawElements(style === "lines" ? gl.LINES : gl.TRIANGLES, count, gl.UNSIGNED_INT, 4 * start);
   }
+}
+
+/**
+ * @param {Plane | undefined} plane
+ * @returns {number[]} Its product with a point is positive where that is cut away.
+ */
+function equationOf(plane) {
+  if (!plane) return [0, 0, 0, -1];
+  return [0, 0, 0, -plane.side * plane.offset].with(plane.axis, plane.side);
 }
 
 /**

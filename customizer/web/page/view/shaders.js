@@ -1,4 +1,4 @@
-// The GLSL of the part and of the build plate. Output colours have premultiplied alpha.
+// The GLSL of the part, its section and the build plate. Output colours have premultiplied alpha.
 
 const HEAD = `#version 300 es
 precision highp float;
@@ -21,11 +21,14 @@ layout(location = 0) in vec3 position;
 layout(location = 1) in vec4 color;
 uniform float finish;
 uniform vec4 plate;
+uniform vec4 section;
+out float beyond;
 out vec3 at;
 out vec4 base;
 out float height;
 void main() {
   vec3 point = position;
+  beyond = dot(section, vec4(point, 1.0));
   height = point.z - plate.z;
   if (finish == ${FINISH.shadow}.0) point = vec3(point.xy + height * vec2(0.32, 0.2), plate.z);
   at = seen(point);
@@ -36,12 +39,14 @@ void main() {
   fragment: `${HEAD}
 uniform float finish;
 uniform float top;
+in float beyond;
 in vec3 at;
 in vec4 base;
 in float height;
 out vec4 result;
 void main() {
   vec3 normal = normalize(cross(dFdx(at), dFdy(at)));
+  if (beyond > 0.0) discard;
   float strongest = max(max(base.r, base.g), max(base.b, 0.01));
   vec4 color = base;
   if (finish == ${FINISH.lit}.0) {
@@ -62,6 +67,36 @@ void main() {
     color = vec4(0.02, 0.04, 0.1, 0.13);
   }
   result = vec4(color.rgb * color.a, color.a);
+}`,
+};
+
+/** The section plane: the rectangle from `least` to `most`, hatched where it is inside the part. */
+export const CAP = {
+  vertex: `${HEAD}${CAMERA}
+uniform vec3 least;
+uniform vec3 most;
+uniform int axis;
+out vec2 across;
+out float diagonal;
+void main() {
+  across = vec2(gl_VertexID & 1, gl_VertexID >> 1);
+  vec3 point = mix(least, most, axis == 0 ? across.xxy : across.xyy);
+  diagonal = dot(point - least, vec3(1.0)) / distance(least, most);
+  gl_Position = project(seen(point));
+}`,
+  fragment: `${HEAD}
+uniform bool isInside;
+in vec2 across;
+in float diagonal;
+out vec4 result;
+void main() {
+  float stripes = 64.0 * diagonal;
+  float hatch = 1.0 - min(abs(fract(stripes) - 0.5) / fwidth(stripes), 1.0);
+  vec2 inset = min(across, 1.0 - across) / fwidth(across);
+  float border = 1.0 - smoothstep(1.0, 2.0, min(inset.x, inset.y));
+  vec3 color = vec3(0.91, 0.36, 0.33);
+  float alpha = isInside ? 1.0 : mix(0.04, 0.55, border);
+  result = vec4(color * (isInside ? 1.0 - 0.3 * hatch : alpha), alpha);
 }`,
 };
 

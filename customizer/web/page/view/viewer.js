@@ -4,17 +4,20 @@ import { find } from "../dom.js";
 import { Camera, VIEWS } from "./camera.js";
 import { steer } from "./gestures.js";
 import { Renderer } from "./renderer.js";
+import { Section } from "./section.js";
 
 /** @import { Shape } from "../api.js" */
 
 export class Viewer {
   #canvas = find("canvas", HTMLCanvasElement);
   #camera = new Camera();
+  #section = new Section(this.#camera, () => this.#redraw());
   /** @type {Renderer | undefined} */
   #renderer;
   /** @type {Shape | undefined} */
   #shape;
   #frame = 0;
+  #viewButtons = [...find("views").querySelectorAll("button")].filter((it) => it.dataset.view);
 
   constructor() {
     const canvas = this.#canvas;
@@ -29,9 +32,9 @@ export class Viewer {
       fit: () => this.#look(),
       redraw: () => this.#redraw(),
     });
-    for (const button of find("views").querySelectorAll("button")) {
+    find("fit").onclick = () => this.#look();
+    for (const button of this.#viewButtons)
       button.onclick = () => this.#look(VIEWS[button.dataset.view ?? ""]);
-    }
   }
 
   /**
@@ -41,11 +44,11 @@ export class Viewer {
   show(shape) {
     const isNew = shape.flat !== this.#shape?.flat;
     this.#shape = shape;
+    this.#section.fit(shape.flat ? undefined : shape);
     if (!isNew) return this.#redraw();
     const [tilt, , heading] = shape.rotation ?? [];
     this.#look(shape.flat ? VIEWS.top : [tilt ?? VIEWS.diagonal[0], heading ?? VIEWS.diagonal[1]]);
-    for (const button of find("views").querySelectorAll("button"))
-      button.hidden = shape.flat && "view" in button.dataset;
+    for (const button of this.#viewButtons) button.hidden = shape.flat;
   }
 
   #start() {
@@ -84,6 +87,6 @@ export class Viewer {
       Object.assign(canvas, { width, height });
     const spacing = 10 ** Math.floor(Math.log10(this.#camera.distance / 12));
     find("grid").textContent = `Grid ${Number(spacing.toPrecision(1))} mm`;
-    this.#renderer.draw(this.#shape, this.#camera, spacing);
+    this.#renderer.draw(this.#shape, this.#camera, spacing, this.#section.plane());
   }
 }

@@ -29,6 +29,8 @@ pub(super) enum Style {
 #[derive(Debug, PartialEq, Serialize)]
 pub(super) struct Draw {
     style: Style,
+    /// Whether it is marked `#` or `%`, and so is no part of what is made.
+    ghost: bool,
     start: usize,
     count: usize,
 }
@@ -41,8 +43,8 @@ pub(super) struct Buffers {
     pub draws: Vec<Draw>,
 }
 
-/// The indices of each draw. Only regions are kept apart, by role and colour.
-type Lists = BTreeMap<(Style, Option<(bool, Color)>), Vec<u32>>;
+/// The indices of each draw. Faces are kept apart by whether they are ghosts, and regions by colour.
+type Lists = BTreeMap<(Style, bool, Option<Color>), Vec<u32>>;
 
 impl Buffers {
     pub fn of(scene: &Scene) -> Self {
@@ -53,8 +55,13 @@ impl Buffers {
         for (part, drawing) in scene.drawings() {
             buffers.add_drawing(drawing, part.role, &mut lists);
         }
-        for ((style, _), list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
-            buffers.draws.push(Draw { style, start: buffers.indices.len(), count: list.len() });
+        for ((style, ghost, _), list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
+            buffers.draws.push(Draw {
+                style,
+                ghost,
+                start: buffers.indices.len(),
+                count: list.len(),
+            });
             buffers.indices.extend(list);
         }
         buffers
@@ -80,9 +87,12 @@ impl Buffers {
         for (index, triangle) in mesh.triangles.iter().enumerate() {
             let color = shown(role, mesh.color(index));
             let style = if color.a == 255 { Style::Solid } else { Style::Glass };
-            lists.entry((style, None)).or_default().extend(triangle.map(|at| place(at, color)));
+            lists
+                .entry((style, role != Role::Body, None))
+                .or_default()
+                .extend(triangle.map(|at| place(at, color)));
         }
-        let lines = lists.entry((Style::Lines, None)).or_default();
+        let lines = lists.entry((Style::Lines, false, None)).or_default();
         for (ends, triangle) in creases(mesh) {
             lines.extend(ends.map(|end| place(end, shown(role, mesh.color(triangle)))));
         }
@@ -95,7 +105,7 @@ impl Buffers {
         let mut lines = Vec::new();
         for region in drawing.regions() {
             let color = shown(role, region.color);
-            let fans = lists.entry((Style::Region, Some((role != Role::Body, color)))).or_default();
+            let fans = lists.entry((Style::Region, role != Role::Body, Some(color))).or_default();
             for ring in region.rings.iter().filter(|ring| !ring.is_empty()) {
                 let mut ring = add_points(ring, color);
                 fans.extend(ring[1..].windows(2).flat_map(|edge| [ring[0], edge[0], edge[1]]));
@@ -106,7 +116,7 @@ impl Buffers {
         for path in drawing.paths() {
             lines.extend(add_points(&path.points, shown(role, path.color)).windows(2).flatten());
         }
-        lists.entry((Style::Lines, None)).or_default().append(&mut lines);
+        lists.entry((Style::Lines, false, None)).or_default().append(&mut lines);
     }
 }
 

@@ -92,3 +92,42 @@ test("the page says when scadkit has stopped", async (t) => {
   await stop();
   await shows(page, "#errors", "scadkit does not answer");
 });
+
+/** How many pixels of the view have the red of a cut. */
+async function cutPixels(page) {
+  const png = [...Buffer.from(await picture(page), "base64")];
+  return page.evaluate(async (bytes) => {
+    const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    context.drawImage(image, 0, 0);
+    const { data } = context.getImageData(0, 0, image.width, image.height);
+    const isRed = (at) => data[at] > 150 && data[at + 1] < 100 && data[at + 2] < 100;
+    return data.filter((_, at) => at % 4 === 0 && isRed(at)).length;
+  }, png);
+}
+
+test("the section is filled where it cuts the part, and nowhere else", async (t) => {
+  // Seen from above, the cut is 40 × 10 at the floor, and a quarter of that at the walls.
+  const model = `color("teal") difference() {
+      cube([40, 10, 2]);
+      translate([5, -1, 1]) cube([30, 12, 2]);
+    }
+    %translate([15, 2, 1]) cube([10, 6, 1]);`;
+  const page = await open(t, browser, (await serve(t, { "a.scad": model })).url);
+  await page.getByRole("button", { name: "Top" }).click();
+  const whole = await picture(page);
+  await page.getByRole("button", { name: "Section", exact: true }).click();
+  await page.getByRole("button", { name: "Z", exact: true }).click();
+  const cutAt = async (z) => {
+    await page.fill("#section-position", z);
+    await page.keyboard.press("Enter");
+    return cutPixels(page);
+  };
+  const [floor, walls] = [await cutAt("0.9"), await cutAt("1.1")];
+  assert.ok(Math.abs(walls / floor - 0.25) < 0.02, `${walls} and ${floor} pixels`);
+
+  await page.getByRole("button", { name: "Show the other half" }).click();
+  assert.ok((await cutPixels(page)) < floor / 50);
+  await page.getByRole("button", { name: "Section", exact: true }).click();
+  assert.ok((await picture(page)) === whole);
+});

@@ -102,8 +102,8 @@ fn a_build_is_a_header_and_buffers() {
                 "min": [0.0, 0.0, 0.0], "max": [2.0, 3.0, 0.0], "rotation": null,
                 "vertices": 3, "indices": 9,
                 "draws": [
-                    {"style": "solid", "start": 0, "count": 3},
-                    {"style": "lines", "start": 3, "count": 6},
+                    {"style": "solid", "ghost": false, "start": 0, "count": 3},
+                    {"style": "lines", "ghost": false, "start": 3, "count": 6},
                 ],
             },
         }),
