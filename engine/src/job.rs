@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use scadkit_curves::Roundness;
 use scadkit_customizer::Variant;
 use scadkit_eval::Features;
 use scadkit_model::format::Ability;
@@ -44,6 +45,8 @@ pub struct JobOptions {
     pub arrange: Option<Arrangement>,
     /// Whether a model's `mw_plate_N()` and `mw_assembly_view()` are used, as MakerWorld does.
     pub plates: bool,
+    /// Which circles count as round, for outputs with true curves or surfaces.
+    pub roundness: Roundness,
     /// A diagnostic of this severity or worse fails the job.
     pub fail_at: Severity,
     /// Warns only where OpenSCAD does, since `--hardwarnings` would fail on extra warnings.
@@ -72,6 +75,7 @@ impl Default for JobOptions {
             split: Split::Whole,
             arrange: None,
             plates: true,
+            roundness: Roundness::default(),
             fail_at: Severity::Omission,
             like_openscad: false,
             preview: false,

@@ -5,5 +5,6 @@
 
 pub mod plane;
 mod roundness;
+pub mod solid;
 
 pub use roundness::Roundness;

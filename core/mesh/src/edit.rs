@@ -1,4 +1,4 @@
-//! Small changes to a mesh that keep its colours in step with its triangles.
+//! Small changes to a mesh that keep its colours and surfaces in step with its triangles.
 
 use scadkit_model::scene::Mesh;
 
@@ -7,19 +7,29 @@ use crate::edges::{NONE, centroid, triangle_of};
 
 /// Removes the triangles whose index `unwanted` accepts.
 pub fn remove_triangles(mesh: &mut Mesh, mut unwanted: impl FnMut(&Mesh, usize) -> bool) {
-    let colored = !mesh.colors.is_empty();
     let mut kept = 0;
     for index in 0..mesh.triangles.len() {
         if !unwanted(mesh, index) {
             mesh.triangles[kept] = mesh.triangles[index];
-            if colored {
-                mesh.colors[kept] = mesh.colors[index];
-            }
+            copy_attributes(mesh, index, kept);
             kept += 1;
         }
     }
     mesh.triangles.truncate(kept);
     mesh.colors.truncate(kept);
+    mesh.surfaces.tags.truncate(kept);
+}
+
+/// Gives the triangle `to` the colour and the surface of the triangle `from`.
+#[inline]
+pub fn copy_attributes(mesh: &mut Mesh, from: usize, to: usize) {
+    if let Some(&color) = mesh.colors.get(from) {
+        mesh.colors[to] = color;
+    }
+    if !mesh.surfaces.is_empty() {
+        mesh.surfaces.tags.resize(mesh.triangles.len(), None);
+        mesh.surfaces.tags[to] = mesh.surfaces.tags[from];
+    }
 }
 
 /// Removes the triangles in which `fault` finds one, and counts them.

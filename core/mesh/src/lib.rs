@@ -21,6 +21,6 @@ pub use height_map::height_map_solid;
 pub use inspect::{Health, inspect};
 pub use nesting::enclosing_shells;
 pub use repair::{Repairs, repair, repair_at_scale};
-pub use rounding::round_to_f32;
-pub use shells::{Shell, bodies, shells};
+pub use rounding::{remove_slivers, round_to_f32};
+pub use shells::{Shell, bodies, shell_owners, shells};
 pub use weld::weld;

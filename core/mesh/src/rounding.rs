@@ -13,7 +13,7 @@ use crate::defect::DefectCounts;
 use crate::edges::{
     DisjointSets, NONE, flip, manifold_twins, next, position, previous, tail, triangle_of,
 };
-use crate::edit::{remove_collapsed, remove_unused_vertices, replace_vertices};
+use crate::edit::{copy_attributes, remove_collapsed, remove_unused_vertices, replace_vertices};
 use crate::manifold::{pair_half_edges, separate};
 use crate::repair::remove_opposite_pairs;
 use crate::weld::join_equal_vertices;
@@ -39,7 +39,7 @@ pub fn round_to_f32(mesh: &mut Mesh) {
     }
     let mut working = resolution;
     for _ in 0..MAX_ROUNDS {
-        if !working.repair_slivers(mesh, resolution) {
+        if !working.repair_slivers(mesh, |points| resolution.round(points)) {
             join_equal_vertices(mesh, &mut DefectCounts::default());
             return remove_unused_vertices(mesh);
         }
@@ -52,6 +52,12 @@ pub fn round_to_f32(mesh: &mut Mesh) {
         remove_opposite_pairs(mesh, &mut DefectCounts::default());
         working.length = 2.0 * working.length.max(step);
     }
+}
+
+/// Collapses the edges of a closed mesh that are shorter than `length`, and removes the triangles
+/// that are narrower than a sixteenth of that.
+pub fn remove_slivers(mesh: &mut Mesh, length: f64) {
+    Resolution { length }.repair_slivers(mesh, |_| ());
 }
 
 /// The scale of what is noise. Near zero an `f32` is fine enough to keep noise apart, but a reader
@@ -83,19 +89,19 @@ impl Resolution {
 
     /// Collapses and flips slivers, and leaves a closed mesh manifold. Returns whether it is
     /// closed.
-    fn repair_slivers(self, mesh: &mut Mesh, rounding: Resolution) -> bool {
+    fn repair_slivers(self, mesh: &mut Mesh, round: impl Fn(&mut [[f64; 3]])) -> bool {
         let unreported = &mut DefectCounts::default();
-        for round in 1..=MAX_ROUNDS {
+        for pass in 1..=MAX_ROUNDS {
             self.collapse_short_edges(mesh);
             if let Some(mut twins) = manifold_twins(mesh) {
-                if round == MAX_ROUNDS || !self.flip_slivers(mesh, &mut twins) {
+                if pass == MAX_ROUNDS || !self.flip_slivers(mesh, &mut twins) {
                     break;
                 }
             } else if mesh.is_closed() {
                 remove_opposite_pairs(mesh, unreported);
                 let twins = pair_half_edges(mesh, unreported);
                 separate(mesh, &twins);
-                rounding.round(&mut mesh.vertices);
+                round(&mut mesh.vertices);
             } else {
                 return false;
             }
@@ -143,9 +149,7 @@ impl Resolution {
             let before = (slivers([[a, b, c], [b, a, d]]), span(a, b));
             if c != d && (slivers([[d, b, c], [c, a, d]]), span(c, d)) < before {
                 flip(mesh.triangles.as_flattened_mut(), twins, half_edge);
-                if let Some(&color) = mesh.colors.get(triangle_of(twin)) {
-                    mesh.colors[index] = color;
-                }
+                copy_attributes(mesh, triangle_of(twin), index);
                 flips += 1;
                 let around = [half_edge, next(half_edge), twin, next(twin), previous(half_edge)];
                 pending.extend(around.map(|half_edge| triangle_of(twins[half_edge as usize])));

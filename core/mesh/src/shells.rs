@@ -54,17 +54,27 @@ pub fn shells(mesh: &Mesh) -> Vec<Shell> {
     shells
 }
 
-/// Each outward shell of a repaired mesh, with the cavities in it, as a mesh of its own.
-pub fn bodies(mesh: &Mesh, cancel: &Cancel) -> Result<Vec<Mesh>, Diagnostic> {
-    let shells = shells(mesh);
+/// For each of the `shells` of a repaired mesh, itself, or the one around it if it is a cavity.
+pub fn shell_owners(
+    mesh: &Mesh,
+    shells: &[Shell],
+    cancel: &Cancel,
+) -> Result<Vec<usize>, Diagnostic> {
     let mut owners: Vec<usize> = (0..shells.len()).collect();
     if shells.iter().any(|shell| shell.volume < 0.0) {
-        for (shell, around) in enclosing_shells(mesh, &shells, cancel)?.into_iter().enumerate() {
+        for (shell, around) in enclosing_shells(mesh, shells, cancel)?.into_iter().enumerate() {
             if let Some(around) = around.filter(|_| shells[shell].volume < 0.0) {
                 owners[shell] = around;
             }
         }
     }
+    Ok(owners)
+}
+
+/// Each outward shell of a repaired mesh, with the cavities in it, as a mesh of its own.
+pub fn bodies(mesh: &Mesh, cancel: &Cancel) -> Result<Vec<Mesh>, Diagnostic> {
+    let shells = shells(mesh);
+    let owners = shell_owners(mesh, &shells, cancel)?;
     let mut bodies = vec![Mesh::default(); shells.len()];
     let mut numbers = vec![NONE; mesh.vertices.len()];
     let mut own_tags = FxHashMap::default();

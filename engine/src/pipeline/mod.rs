@@ -6,6 +6,7 @@ mod file;
 mod layout;
 mod makerworld;
 mod model;
+mod surfaces;
 mod write;
 
 pub use echo::openscad_heading;
@@ -30,6 +31,8 @@ struct Pipeline<'a> {
     sink: &'a mut dyn Sink,
     /// The scenes of a MakerWorld model for the uses that its main one does not suit.
     other_scenes: Vec<(Use, Scene)>,
+    /// Whether the scene in hand is the one with true surfaces.
+    has_surfaces: bool,
     outcome: Outcome,
 }
 
@@ -43,6 +46,7 @@ pub(crate) fn run(mut session: Session, job: &Job, sink: &mut dyn Sink) -> Outco
         job,
         sink,
         other_scenes: Vec::new(),
+        has_surfaces: false,
         outcome: Outcome::default(),
     };
     let (result, total) = pipeline.timed(|pipeline| {
@@ -65,20 +69,44 @@ pub(crate) fn run(mut session: Session, job: &Job, sink: &mut dyn Sink) -> Outco
 impl Pipeline<'_> {
     fn produce(&mut self) -> Result<(), Failure> {
         let job = self.job;
-        let scene = match &job.input.content {
-            Content::Failed(failure) => return Err(failure.clone()),
-            Content::Model(source) => match self.run_model(source)? {
-                Some(scene) => scene,
-                None => return Ok(()),
-            },
-            Content::File => self.import_file(self.session.bytes(&job.input.path)?)?,
-            Content::Bytes(bytes) => self.import_file(&**bytes)?,
+        match &job.input.content {
+            Content::Failed(failure) => Err(failure.clone()),
+            Content::Model(source) => {
+                let Some(evaluation) = self.run_model(source)? else { return Ok(()) };
+                self.deliver_each(|it| {
+                    let (scene, time) = it.timed(|it| it.build_all(&evaluation));
+                    it.outcome.timings.geometry += time;
+                    scene
+                })
+            }
+            Content::File => {
+                self.deliver_each(|it| it.import_file(it.session.bytes(&job.input.path)?))
+            }
+            Content::Bytes(bytes) => self.deliver_each(|it| it.import_file(&**bytes)),
             Content::Scene(scene) => {
                 self.check_outputs_are_geometry()?;
                 self.outcome.parameters.clone_from(&scene.metadata.parameters);
-                Scene::clone(scene)
+                self.deliver_each(|_| Ok(Scene::clone(scene)))
             }
-        };
+        }
+    }
+
+    /// Makes a scene with true surfaces, one with facets, or both, as the outputs need.
+    fn deliver_each(
+        &mut self,
+        make: impl Fn(&mut Self) -> Result<Scene, Failure>,
+    ) -> Result<(), Failure> {
+        for has_surfaces in surfaces::needed(self.job) {
+            self.has_surfaces = has_surfaces;
+            self.other_scenes.clear();
+            let scene = make(self)?;
+            self.deliver(scene)?;
+        }
+        Ok(())
+    }
+
+    fn deliver(&mut self, scene: Scene) -> Result<(), Failure> {
+        let job = self.job;
         let (scene, time) = self.timed(|it| it.arrange(scene));
         self.outcome.timings.geometry += time;
         let scene = scene?;
@@ -97,8 +125,8 @@ impl Pipeline<'_> {
                 self.outcome.inspection = Some(inspection);
             }
         }
-        let result;
-        (result, self.outcome.timings.writing) = self.timed(|it| it.write_scene(scene));
+        let (result, time) = self.timed(|it| it.write_scene(scene));
+        self.outcome.timings.writing += time;
         result
     }
 

@@ -16,8 +16,11 @@ use crate::gather::gather;
 use crate::{OutputKind, Split};
 
 impl Pipeline<'_> {
-    /// Runs only the stages that the job needs, so there may be no scene.
-    pub(super) fn run_model(&mut self, source: &Arc<Source>) -> Result<Option<Scene>, Failure> {
+    /// Runs the model and writes the outputs that are text. `None` if the job needs no geometry.
+    pub(super) fn run_model(
+        &mut self,
+        source: &Arc<Source>,
+    ) -> Result<Option<Evaluation>, Failure> {
         let Self { session, job, .. } = *self;
         let is_param = |kind: &OutputKind| matches!(kind, OutputKind::Param);
         self.write_text(is_param, |it| {
@@ -41,14 +44,11 @@ impl Pipeline<'_> {
         if !job.options.like_openscad || job.kinds().any(|kind| kind.has(Ability::Parameters)) {
             self.outcome.parameters = self.parameter_values(source)?;
         }
-
-        let scene;
-        (scene, self.outcome.timings.geometry) = self.timed(|it| it.build_all(&evaluation));
-        scene.map(Some)
+        Ok(Some(evaluation))
     }
 
     /// Returns the main scene, and keeps those that other uses need.
-    fn build_all(&mut self, evaluation: &Evaluation) -> Result<Scene, Failure> {
+    pub(super) fn build_all(&mut self, evaluation: &Evaluation) -> Result<Scene, Failure> {
         let mut uses = Use::all(self.job);
         if evaluation.assembly_view.is_some() && !uses.contains(&Use::Picture) {
             // It was run for a thumbnail.
@@ -137,9 +137,13 @@ impl Pipeline<'_> {
             timings: job.options.profile,
         };
         let cache = &session.caches.geometry;
-        let built = session.stage(|job| scadkit_geometry::build(root, &settings, cache, job))?;
+        let mut built =
+            session.stage(|job| scadkit_geometry::build(root, &settings, cache, job))?;
         if built.scene.parts.is_empty() {
             return Ok(None);
+        }
+        if self.has_surfaces && built.scene.triangle_count() > 0 {
+            built.scene = self.build_surfaces(root, &settings)?.unwrap_or(built.scene);
         }
         let slowest = &mut self.outcome.timings.slowest;
         slowest.extend(built.slowest);

@@ -47,6 +47,7 @@ impl Pipeline<'_> {
     /// Writes the scene to every output that holds geometry.
     pub(super) fn write_scene(&mut self, scene: Scene) -> Result<(), Failure> {
         let outputs = self.job.outputs.iter();
+        let outputs = outputs.filter(|it| it.kind.has(Ability::Surfaces) == self.has_surfaces);
         let targets: Vec<_> = outputs.filter_map(|it| Some((it.kind.target()?, it))).collect();
         let scenes = std::iter::repeat_n(scene, targets.len());
         for ((target, output), scene) in targets.into_iter().zip(scenes) {

@@ -11,6 +11,7 @@ pub fn plugin() -> Plugin {
         .and(scadkit_obj::plugin())
         .and(scadkit_amf::plugin())
         .and(scadkit_glb::plugin())
+        .and(scadkit_step::plugin())
         .and(scadkit_svg::plugin())
         .and(scadkit_dxf::plugin())
         .and(scadkit_picture::plugin())

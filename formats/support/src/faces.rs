@@ -1,7 +1,6 @@
 //! Checking, dividing and colouring the meshes that formats read and write.
 
 use std::array::from_fn;
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use scadkit_plugin_api::{Color, FormatError, Host, Limit, Mesh, Part, Scene};
@@ -55,11 +54,17 @@ pub fn vertex_index(index: u64, count: usize) -> Result<u32> {
     })
 }
 
-/// Some of the triangles of a mesh, with just the vertices that they use.
-pub fn extract(mesh: &Mesh, triangles: Range<usize>) -> Mesh {
+/// Some of the triangles of a mesh, with just the vertices and surfaces that they use.
+pub fn extract(mesh: &Mesh, triangles: impl Iterator<Item = usize>) -> Mesh {
     let mut piece = Mesh::default();
-    let mut numbers = FxHashMap::default();
+    let (mut numbers, mut tags) = (FxHashMap::default(), FxHashMap::default());
     for index in triangles {
+        if let Some(&surface) = mesh.surfaces.of(index) {
+            let tag = *tags
+                .entry(mesh.surfaces.tags[index])
+                .or_insert_with(|| piece.surfaces.add(surface));
+            piece.surfaces.set(piece.triangles.len(), tag);
+        }
         let triangle = mesh.triangles[index].map(|vertex| {
             *numbers.entry(vertex).or_insert_with(|| {
                 piece.vertices.push(mesh.vertices[vertex as usize]);

@@ -26,9 +26,9 @@ const CHAMFER_LIMIT: f64 = 1.00025;
 ///
 /// It reports nothing: building the polygons of the same tree has said all there is to say.
 pub struct Outliner<'a> {
-    pub(super) roundness: Roundness,
-    pub(super) cache: &'a Cache,
-    pub(super) job: Job<'a>,
+    pub(crate) roundness: Roundness,
+    pub(crate) cache: &'a Cache,
+    pub(crate) job: Job<'a>,
     known: Mutex<FxHashMap<(Digest, u64), Arc<Figure>>>,
 }
 

@@ -47,7 +47,9 @@ pub struct Origin<'a> {
     tree: &'a Tree,
     /// Tells apart the copies of a shape.
     pub instance: usize,
-    /// The triangle of the shape's own mesh.
+    /// The shape, before it is placed.
+    pub mesh: &'a Mesh,
+    /// The triangle of that mesh.
     pub triangle: usize,
 }
 
@@ -105,8 +107,9 @@ impl Provenance {
         instances.into_iter().rev().find_map(|instance| {
             let leaf = &self.tree.leaves[instance];
             let normal = if leaf.is_inside_out() { -normal } else { normal };
-            let triangle = self.faces[instance].find(leaf.place, point, normal, tolerance)?;
-            Some(Origin { tree: &self.tree, instance, triangle })
+            let faces = &self.faces[instance];
+            let triangle = faces.find(leaf.place, point, normal, tolerance)?;
+            Some(Origin { tree: &self.tree, instance, mesh: &faces.mesh, triangle })
         })
     }
 }

@@ -91,6 +91,18 @@ impl Surfaces {
         self.table.get((*self.tags.get(index)?)? as usize)
     }
 
+    /// Adds a surface to the table, and returns its tag.
+    pub fn add(&mut self, surface: Surface) -> u32 {
+        self.table.push(surface);
+        self.table.len() as u32 - 1
+    }
+
+    /// Gives the triangle at `index` the surface `tag`.
+    pub fn set(&mut self, index: usize, tag: u32) {
+        self.tags.resize(self.tags.len().max(index + 1), None);
+        self.tags[index] = Some(tag);
+    }
+
     /// Whether all triangles are flat.
     pub fn is_empty(&self) -> bool {
         self.table.is_empty()
