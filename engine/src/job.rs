@@ -37,6 +37,10 @@ pub struct JobOptions {
     pub import_options: Vec<(String, Literal)>,
     /// Files in memory that the values may name.
     pub uploads: Vec<Upload>,
+    /// Whether drawings get their true curves.
+    pub curves: bool,
+    /// The width of a cut in millimetres, which drawings make up for.
+    pub kerf: Option<f64>,
     /// A conversion between 2D and 3D.
     pub reshape: Option<Reshape>,
     /// How the result is divided into parts.
@@ -71,6 +75,8 @@ impl Default for JobOptions {
             input_format: None,
             import_options: Vec::new(),
             uploads: Vec::new(),
+            curves: false,
+            kerf: None,
             reshape: None,
             split: Split::Whole,
             arrange: None,

@@ -29,6 +29,7 @@ pub use measurements::{Measurements, rounded};
 pub use outcome::{Outcome, Timings, Written};
 pub use output::{Output, OutputKind, Target};
 pub use pipeline::openscad_heading;
+pub use scadkit_curves::Roundness;
 pub use scadkit_eval::{Feature, Features};
 pub use scadkit_geometry::{Arrangement, Split};
 pub use session::{Includes, Session, io_error};

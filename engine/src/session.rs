@@ -138,13 +138,25 @@ impl<'a> Session<'a> {
 
     /// Imports a file without repairing it.
     pub fn import(&self, path: &Path, bytes: &[u8]) -> Result<Scene, Failure> {
+        self.import_within(path, bytes, None)
+    }
+
+    /// Like [`import`](Self::import), with a [`format::Input::chord_tolerance`].
+    pub(crate) fn import_within(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        chord_tolerance: Option<f64>,
+    ) -> Result<Scene, Failure> {
         self.stage(|job| {
             let importer = match &self.options.input_format {
                 Some(name) => job.formats.importer(name)?,
                 None => job.formats.detect(path, bytes)?,
             };
             let options = importer.options(&self.options.import_options)?;
-            importer.import(&format::Input::new(bytes, options), path, job)
+            let mut input = format::Input::new(bytes, options);
+            input.chord_tolerance = chord_tolerance;
+            importer.import(&input, path, job)
         })
     }
 

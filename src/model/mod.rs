@@ -170,6 +170,28 @@ impl Model<'_> {
         self
     }
 
+    /// Gives a flat result its true lines and arcs, as `--curves` does. They are the
+    /// [contours](crate::scene::Region::contours) of its regions, which DXF, SVG and PDF then hold.
+    #[must_use]
+    pub fn curves(mut self) -> Self {
+        self.options.curves = true;
+        self
+    }
+
+    /// Sets the smallest `$fn` that counts as round, as `--round-from` does. The default is 16.
+    #[must_use]
+    pub fn round_from(mut self, segments: u32) -> Self {
+        self.options.roundness.min_segments = segments;
+        self
+    }
+
+    /// Moves the outlines of a flat result out and its holes in by half of `width`, as `--kerf` does.
+    #[must_use]
+    pub fn kerf(mut self, width: f64) -> Self {
+        self.options.kerf = Some(width);
+        self
+    }
+
     /// Fails on a diagnostic of this severity or worse. The default is [`Severity::Omission`];
     /// `--strict` is [`Severity::Deprecation`], and `--allow-missing` is [`Severity::Error`].
     #[must_use]

@@ -66,6 +66,8 @@ pub struct Settings {
 pub struct Built {
     /// Meshes, or drawings for a flat model. An empty model has no parts.
     pub scene: Scene,
+    /// For each part that is a body, the subtree that it is, or is a piece of.
+    pub sources: Vec<Node>,
     /// The statements of the model's own file that took longest, the slowest first, if asked for.
     pub slowest: Vec<(Location, Duration)>,
 }
@@ -84,5 +86,6 @@ pub fn build(
     let scene = scene::parts::scene(root, settings, &mut step);
     planner::replay(&step.effects, root, job);
     drop(step);
-    Ok(Built { scene: scene?, slowest: planner.slowest(root) })
+    let (scene, sources) = scene?;
+    Ok(Built { scene, sources, slowest: planner.slowest(root) })
 }

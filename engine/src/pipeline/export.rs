@@ -4,9 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use scadkit_model::format::{Ability, Format, Host, JobHost};
-use scadkit_model::scene::{Role, Scene};
+use scadkit_model::scene::{Drawing, Role, Scene};
 use scadkit_model::{Diagnostic, Job as Context, Literal};
 
+use super::curves::drawings;
 use crate::{Measurements, Target};
 
 /// Writes `scene` to `out`, and measures what was written. Its thumbnail shows `picture` if there
@@ -25,6 +26,9 @@ pub(super) fn export(
         scene.parts.retain(|part| part.role == Role::Body);
     }
     check_dimensions(&scene, format)?;
+    if !format.has(Ability::Curves) {
+        drawings(&mut scene).for_each(Drawing::clear_contours);
+    }
     // Written side by side, bodies that touch would keep the walls between them.
     if !format.has(Ability::Parts) && scene.meshes().count() > 1 {
         scene = scadkit_geometry::merge(scene, job)?;

@@ -1,8 +1,10 @@
 //! From a file in some format to its scene.
 
-use scadkit_model::scene::Scene;
+use scadkit_curves::plane;
+use scadkit_model::scene::{Drawing, Scene};
 use scadkit_model::{Diagnostic, Failure};
 
+use super::curves::drawings;
 use super::{Pipeline, name_after};
 use crate::{Returns, Split};
 
@@ -11,11 +13,20 @@ impl Pipeline<'_> {
     pub(super) fn import_file(&mut self, bytes: impl AsRef<[u8]>) -> Result<Scene, Failure> {
         self.check_outputs_are_geometry()?;
         let mut scene;
-        (scene, self.outcome.timings.reading) =
-            self.timed(|it| it.session.import(&it.job.input.path, bytes.as_ref()));
+        (scene, self.outcome.timings.reading) = self.timed(|it| it.read(bytes.as_ref()));
         drop(bytes);
         (scene, self.outcome.timings.geometry) = self.timed(|it| it.prepare(scene?));
         scene.inspect(|scene| self.outcome.parameters.clone_from(&scene.metadata.parameters))
+    }
+
+    /// Repair works on polygons, so true curves are divided first, and found again afterwards.
+    fn read(&self, bytes: &[u8]) -> Result<Scene, Failure> {
+        let chord_tolerance = self.wants_curves().then_some(plane::CHORD_TOLERANCE);
+        let mut scene = self.session.import_within(&self.job.input.path, bytes, chord_tolerance)?;
+        let divide =
+            if self.wants_curves() { plane::divide_curves } else { Drawing::clear_contours };
+        drawings(&mut scene).for_each(divide);
+        Ok(scene)
     }
 
     pub(super) fn check_outputs_are_geometry(&self) -> Result<(), Diagnostic> {
@@ -46,10 +57,15 @@ impl Pipeline<'_> {
             }
         }
         name_after(&mut scene, path);
+        let was_solid = scene.triangle_count() > 0;
         scene = self.reshape(scene)?;
         if options.split == Split::ByColor {
             scene = session.stage(|job| scadkit_geometry::split_by_color(scene, job))?;
         }
+        if self.wants_curves() {
+            self.fit_curves(&mut scene, was_solid)?;
+        }
+        self.compensate_kerf(&mut scene)?;
         self.divide(scene)
     }
 }

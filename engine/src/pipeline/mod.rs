@@ -1,5 +1,6 @@
 //! Running one job: input, geometry, reshaping, outputs.
 
+mod curves;
 mod echo;
 mod export;
 mod file;

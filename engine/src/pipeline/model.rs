@@ -148,7 +148,12 @@ impl Pipeline<'_> {
         let slowest = &mut self.outcome.timings.slowest;
         slowest.extend(built.slowest);
         slowest.sort_by_key(|&(_, time)| Reverse(time));
+        let was_solid = built.scene.meshes().next().is_some();
         let mut scene = self.reshape(built.scene)?;
+        if self.wants_curves() {
+            self.trace_curves(&mut scene, built.sources, was_solid)?;
+        }
+        self.compensate_kerf(&mut scene)?;
         title.clone_into(&mut scene.metadata.title);
         name_after(&mut scene, &job.input.path);
         self.divide(scene).map(Some)

@@ -172,6 +172,14 @@ impl Pipeline<'_> {
             let warning = Diagnostic::warning(format!("{file}: {name} holds no colours"));
             self.session.warn([warning.hint("`--parts color` makes a body of each colour")])?;
         }
+        let is_curved =
+            [Ability::Curves, Ability::Surfaces, Ability::Preview].map(|it| format.has(it));
+        if self.job.options.curves && !is_curved.contains(&true) {
+            let (file, name) = (output.name.display(), &format.name);
+            let warning = Diagnostic::warning(format!("{file}: {name} holds no true curves"));
+            self.session
+                .warn([warning.hint("dxf, svg and pdf hold them, and step holds true surfaces")])?;
+        }
         let inputs = self.inputs();
         let picture = scene_for(Use::Picture, &self.other_scenes);
         let out = self.sink.create(&output, &inputs)?;

@@ -14,6 +14,7 @@ pub fn plugin() -> Plugin {
         .and(scadkit_step::plugin())
         .and(scadkit_svg::plugin())
         .and(scadkit_dxf::plugin())
+        .and(scadkit_pdf::plugin())
         .and(scadkit_picture::plugin())
         .and(scadkit_heightmap::plugin())
 }

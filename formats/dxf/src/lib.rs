@@ -15,7 +15,9 @@ pub fn plugin() -> Plugin {
 }
 
 fn format(summary: &str) -> Format {
-    Format::new("dxf", summary)
-        .media_type("image/vnd.dxf")
-        .abilities(&[Ability::Drawings, Ability::Colors])
+    Format::new("dxf", summary).media_type("image/vnd.dxf").abilities(&[
+        Ability::Drawings,
+        Ability::Colors,
+        Ability::Curves,
+    ])
 }

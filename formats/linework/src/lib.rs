@@ -1,8 +1,10 @@
-//! What the importers of drawings share. CAD files and files for laser cutters hold lines, not
-//! areas: a [`Sketch`] joins them into loops, and finds which loops are outlines and which holes.
+//! What the formats of drawings share. CAD files and files for laser cutters hold lines, not areas:
+//! a [`Sketch`] joins them into loops and finds which loops are outlines and which holes, and an
+//! exporter writes each as a [`Cut`].
 
 mod budget;
 mod crossings;
+mod cuts;
 mod duplicates;
 mod faces;
 mod graph;
@@ -23,6 +25,7 @@ mod trails;
 mod warnings;
 
 pub use budget::{Budget, POINTS_PER_LINE, SHAPES_PER_COPY};
+pub use cuts::{Cut, contours_of, cuts_of, is_for_cutter, paths_of};
 pub use polygons::Polygons;
 pub use reading::{openscad_facets, quirks_option, shortened};
 pub use sketch::{Pen, Sketch, check_range};

@@ -52,8 +52,8 @@ fn read(input: &Input, host: &dyn Host) -> Result<(Drawing, String)> {
         return Err(FormatError::new("`dpi` must be above 0"));
     }
     let drawing = match openscad_facets(input) {
-        Some(facets) => openscad::draw(&xml, &input.options, facets, host)?,
-        None => browser::draw(&xml, &input.options, host)?,
+        Some(facets) => openscad::draw(&xml, input, facets, host)?,
+        None => browser::draw(&xml, input, host)?,
     };
     Ok((drawing, source::title(&xml).to_owned()))
 }

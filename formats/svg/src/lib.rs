@@ -22,9 +22,11 @@ pub fn plugin() -> Plugin {
 }
 
 fn format(summary: &str) -> Format {
-    Format::new("svg", summary)
-        .media_type("image/svg+xml")
-        .abilities(&[Ability::Drawings, Ability::Colors])
+    Format::new("svg", summary).media_type("image/svg+xml").abilities(&[
+        Ability::Drawings,
+        Ability::Colors,
+        Ability::Curves,
+    ])
 }
 
 /// The value of an option that holds a CSS colour. The `#` may be left out.

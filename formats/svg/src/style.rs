@@ -13,6 +13,8 @@ pub struct Style {
     stroke_width: f64,
     default_color: Option<Color>,
     hairline: bool,
+    /// Whether regions are filled in their own colours.
+    fills_own: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -24,7 +26,7 @@ enum Paint {
 }
 
 impl Style {
-    pub fn read(options: &Options) -> Result<Self, FormatError> {
+    pub fn read(options: &Options, is_for_cutter: bool) -> Result<Self, FormatError> {
         let paint = |name| match options.text(name) {
             Some("none") => Ok(Paint::None),
             _ => color_option(options, name).map(|color| color.map_or(Paint::Own, Paint::Fixed)),
@@ -42,7 +44,16 @@ impl Style {
             stroke_width,
             default_color: color_option(options, "color")?,
             hairline,
+            fills_own: match options.get("fill") {
+                Some(_) => options.flag("fill"),
+                None => !hairline && !is_for_cutter,
+            },
         })
+    }
+
+    /// Whether regions are filled.
+    pub fn fills(&self) -> bool {
+        matches!((self.fill, self.fills_own), (Paint::Own, true) | (Paint::Fixed(_), _))
     }
 
     /// How far the page must extend so that a chosen stroke is not cut off.
@@ -53,7 +64,7 @@ impl Style {
     /// The attributes of a region.
     pub fn of_region(&self, color: Option<Color>) -> String {
         let fill = match self.fill {
-            Paint::Own if !self.hairline => paint("fill", color.or(self.default_color)),
+            Paint::Own if self.fills_own => paint("fill", color.or(self.default_color)),
             Paint::Fixed(color) => paint("fill", Some(color)),
             Paint::Own | Paint::None => return self.of_line(color),
         };

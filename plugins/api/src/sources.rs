@@ -7,6 +7,7 @@ pub const SOURCES: &[(&str, &str)] = scadkit_model::embed_sources![
     "guest/panics.rs",
     "lib.rs",
     "sources.rs",
+    "wire/curves.rs",
     "wire/description.rs",
     "wire/messages.rs",
     "wire/mod.rs",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use scadkit_customizer::{Naming, Shard};
-use scadkit_engine::{Arrangement, JobOptions, OutputKind, Reshape, Split};
+use scadkit_engine::{Arrangement, JobOptions, OutputKind, Reshape, Roundness, Split};
 use scadkit_model::format::Registry;
 use scadkit_model::{Diagnostic, Literal};
 
@@ -21,7 +21,8 @@ const EXAMPLES: &str = "Examples:
   scadkit convert part.scad --to 3mf
   scadkit convert part.scad --to 3mf,png --sweep width=20:10:60 --out-dir parts
   scadkit convert part.scad --sweep width=20:10:60 --arrange 256x256 -o plates.3mf
-  scadkit convert logo.svg --to stl --extrude 3";
+  scadkit convert logo.svg --to stl --extrude 3
+  scadkit convert panel.scad --to dxf --curves --kerf 0.2";
 
 /// Convert models and files to other formats
 #[derive(clap::Args)]
@@ -130,6 +131,15 @@ pub(in crate::cli) struct ShapeArgs {
     /// Build the top level of a model even if it has MakerWorld's mw_plate_1()
     #[arg(long)]
     no_plates: bool,
+    /// Write circles and arcs as such in DXF, SVG and PDF
+    #[arg(long)]
+    curves: bool,
+    /// The smallest $fn that counts as round, for --curves and STEP
+    #[arg(long, value_name = "N", default_value_t = Roundness::default().min_segments)]
+    round_from: u32,
+    /// Move outlines out and holes in by half the width of the cut
+    #[arg(long, value_name = "MM", value_parser = not_negative, conflicts_with = "extrude")]
+    kerf: Option<f64>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -192,6 +202,9 @@ impl Args {
             },
             arrange: shape.arrange.map(|it| it.with_gap(shape.gap.unwrap_or(it.gap))),
             plates: !shape.no_plates,
+            curves: shape.curves,
+            roundness: Roundness { min_segments: shape.round_from },
+            kerf: shape.kerf,
             fail_at: fatal_severity(run.strict, run.allow_missing),
             profile: run.timings,
             ..toolkit.options.clone()

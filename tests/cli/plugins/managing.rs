@@ -64,7 +64,7 @@ fn a_hidden_format_is_pointed_out() {
 #[test]
 fn the_search_path_precedes_the_folder_and_excludes_the_current_one() {
     let project = Project::new();
-    place(&project, "scadkit_format_pdf", "here");
+    place(&project, "scadkit_format_gcode", "here");
     let on_path = place(&project, "scadkit_format_ply", "shared/team");
     place(&project, "scadkit_format_ply", ".plugins/ply");
     let path = join_paths(["".into(), ".".into(), project.path("shared"), "".into()]).unwrap();
@@ -75,7 +75,7 @@ fn the_search_path_precedes_the_folder_and_excludes_the_current_one() {
     let formats =
         run("formats ply --json").succeeds().says("`.` in SCADKIT_PLUGIN_PATH is ignored");
     assert!(project.path(on_path) == *formats.json()[0]["origin"].as_str().unwrap());
-    run("formats pdf").exits(2);
+    run("formats gcode").exits(2);
     run("plugin remove team").fails().says("take it off SCADKIT_PLUGIN_PATH");
     assert_eq!(project.files("shared").len(), 1);
 }

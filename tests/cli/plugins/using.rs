@@ -40,13 +40,28 @@ fn a_batch_uses_a_plugin_on_several_threads() {
 #[test]
 fn options_are_listed_and_checked() {
     let project = Project::with_model("square(10);");
-    let pdf = place(&project, "scadkit_format_pdf", "pdf");
-    let run = |line: &str| project.run(&format!("{line} --plugin {pdf}"));
-    run("formats pdf").succeeds().prints("-O paper: one of a4, a3");
-    let refused = run("convert part.scad --to pdf -O paper=a0").says("must be one of a4");
+    let gcode = place(&project, "scadkit_format_gcode", "gcode");
+    let run = |line: &str| project.run(&format!("{line} --plugin {gcode}"));
+    run("formats gcode").succeeds().prints("-O mode: one of dynamic, constant");
+    let refused = run("convert part.scad --to gcode -O mode=off").says("must be one of dynamic");
     assert_ne!(refused.status, Some(0));
-    run("convert part.scad --to pdf -O paper=letter").succeeds().quietly();
-    assert!(String::from_utf8_lossy(&project.read("part.pdf")).contains("/MediaBox [0 0 612 792]"));
+    run("convert part.scad --to gcode -O mode=constant").succeeds().quietly();
+    assert!(String::from_utf8_lossy(&project.read("part.gcode")).contains("M3 S1000"));
+}
+
+#[test]
+fn a_plugin_gets_true_curves_when_they_are_asked_for() {
+    let project = Project::with_model("difference() { square(10); translate([5, 5]) circle(2); }");
+    let gcode = place(&project, "scadkit_format_gcode", "gcode");
+    let moves = |flags: &str| {
+        project
+            .run(&format!("convert part.scad --to gcode --plugin {gcode}{flags}"))
+            .succeeds()
+            .quietly();
+        let text = String::from_utf8(project.read("part.gcode")).unwrap();
+        ["G1 ", "G2 "].map(|code| text.matches(code).count())
+    };
+    assert_eq!([moves(""), moves(" --curves")], [[11, 0], [4, 2]]);
 }
 
 #[test]

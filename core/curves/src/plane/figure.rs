@@ -78,6 +78,19 @@ impl Figure {
             .map(job, |it| it.intersection(&outline, job))?;
         Self::union(vec![Self::new(*lowest, outline, 0.0), above], job)
     }
+
+    /// What shows of `color`.
+    pub fn visible(&self, color: Option<Color>, job: &Job) -> Result<Outline, Diagnostic> {
+        let mut shown = Outline::default();
+        for (own, outline) in &self.layers {
+            shown = if *own == color {
+                Outline::union(vec![shown, outline.clone()], job)?
+            } else {
+                shown.difference(outline, job)?
+            };
+        }
+        Ok(shown)
+    }
 }
 
 pub fn max_error<'a>(figures: impl IntoIterator<Item = &'a Figure>) -> f64 {

@@ -28,7 +28,12 @@ pub fn fit_ring(ring: &[[f64; 2]], tolerance: Tolerance) -> Vec<Edge> {
 
 /// The edges along `points`, which are a loop if the last is the first.
 pub fn fit_path(points: &[[f64; 2]], tolerance: Tolerance) -> Vec<Edge> {
+    let last = points.last().map(|&point| DVec2::from(point));
     let mut points: Vec<DVec2> = points.iter().map(|&point| point.into()).collect();
+    // The ends of two lines that were joined are one point.
+    points.dedup_by(|next, kept| next.distance(*kept) < tolerance.chord() / 4.0);
+    points.truncate(points.len().saturating_sub(1).max(1));
+    points.extend(last);
     points.dedup();
     let is_closed = points.len() > 3 && points.first() == points.last();
     let mut path = Path::new(points, is_closed, tolerance);
@@ -158,7 +163,7 @@ impl Path {
                 self.mark_arc(first - 1, first + inner, &mut kinds);
             }
         }
-        kinds
+        self.with_last_chords(&kinds)
     }
 
     /// Marks the chords from `first` to `last` as an arc, if they are one.
@@ -173,21 +178,28 @@ impl Path {
         if !(is_exact && circle.radius < MAX_RADIUS && sweep.abs() > 0.01) {
             return;
         }
-        // A corner that a boolean has made lies on a chord, a little inside the circle.
-        let is_cut_short = |chord: usize, corner: usize, whole: usize| {
-            let ends = [chord % count, chord % count + 1].map(|at| self.points[at]);
-            self.is_corner(corner)
-                && !self.is_corner(2 * chord + 1 - corner)
-                && self.chord(chord).length() < self.chord(whole).length()
-                && ends.iter().all(|&end| circle.distance_to(end) <= 1.5 * self.tolerance.chord())
+        (first..=last).for_each(|at| kinds[at % count] = Kind::Arc(circle));
+    }
+
+    /// `kinds`, with each arc extended by a chord that ends just off its circle. A boolean puts its
+    /// corners on chords, and joining lines moves their ends.
+    fn with_last_chords(&self, kinds: &[Kind]) -> Vec<Kind> {
+        let count = self.count();
+        let kind = |at: usize| kinds[at % count];
+        let extended = |at: usize| {
+            // The arc's chord, the point that the two share, and the two points further on.
+            let sides = [[at - 1, at, at + 1, at + 2], [at + 1, at + 1, at, at - 1]];
+            let arc = sides.into_iter().find_map(|[arc, shared, end, beyond]| {
+                let Kind::Arc(circle) = kind(arc) else { return None };
+                let far = self.points[at % count + end - at];
+                let is_near = circle.distance_to(far) <= 2.0 * self.tolerance.chord();
+                let is_last =
+                    self.is_break(kinds, end % count) || self.is_break(kinds, beyond % count);
+                (is_near && is_last && !self.is_corner(shared)).then_some(kind(arc))
+            });
+            arc.filter(|_| kind(at) == Kind::Curve).unwrap_or(kind(at))
         };
-        let before = first + count - 1;
-        let before = is_cut_short(before, before, first).then_some(before);
-        let after = is_cut_short(last + 1, last + 2, last).then_some(last + 1);
-        (first..=last)
-            .chain(before)
-            .chain(after)
-            .for_each(|at| kinds[at % count] = Kind::Arc(circle));
+        (count..2 * count).map(extended).collect()
     }
 
     /// Whether an edge ends where the chord `at` begins.

@@ -8,11 +8,12 @@ use glam::{DAffine2, DVec2};
 use rustc_hash::FxHashMap;
 use scadkit_geometry::Settings;
 use scadkit_model::node::{Import, Node, Op};
-use scadkit_model::scene::{FillRule, Region, Ring};
+use scadkit_model::scene::{FillRule, Region};
 use scadkit_model::text::Text;
 use scadkit_model::{Diagnostic, Facets};
 use scadkit_shapes::CrossSection;
 
+use super::drawing::fine_rings;
 use super::edge::Circle;
 use super::figure::Figure;
 use super::outline::Outline;
@@ -91,9 +92,7 @@ impl Outliner<'_> {
             return job.cancel.check().map(|()| Figure::default());
         };
         let filled = |region: &Region| {
-            let flattened: Vec<Ring> = region.contours.iter().map(|it| it.to_ring(chord)).collect();
-            let rings = if flattened.is_empty() { &region.rings } else { &flattened };
-            CrossSection::from_rings(rings, region.fill_rule, job)
+            CrossSection::from_rings(&fine_rings(region, chord), region.fill_rule, job)
         };
         let regions = scene.drawings().flat_map(|(_, drawing)| drawing.regions());
         let whole = CrossSection::union(&regions.map(filled).collect::<Result<Vec<_>, _>>()?, job)?;

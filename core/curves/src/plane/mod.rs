@@ -6,9 +6,11 @@
 mod arrangement;
 mod biarcs;
 mod convex;
+mod drawing;
 mod edge;
 mod figure;
 mod fit;
+mod kerf;
 mod leaves;
 mod offset;
 mod outline;
@@ -16,4 +18,6 @@ mod tolerance;
 mod tree;
 mod winding;
 
+pub use drawing::{CHORD_TOLERANCE, divide_curves, fit_curves};
+pub use kerf::compensate_kerf;
 pub use tree::Outliner;

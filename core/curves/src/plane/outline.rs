@@ -43,7 +43,9 @@ impl Outline {
     /// The lines and arcs that finely divided `rings` follow.
     pub fn fitted(rings: &[Ring], tolerance: Tolerance, job: &Job) -> Result<Self, Diagnostic> {
         let fit = |ring: &Ring| job.cancel.check().map(|()| fit_ring(ring, tolerance));
-        Ok(Self { loops: rings.iter().map(fit).collect::<Result<_, _>>()? })
+        let mut loops: Vec<Vec<Edge>> = rings.iter().map(fit).collect::<Result<_, _>>()?;
+        loops.retain(|edges| contour(edges).signed_area() != 0.0);
+        Ok(Self { loops })
     }
 
     /// What closed `paths` wind around counter-clockwise.

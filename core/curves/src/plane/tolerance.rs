@@ -13,7 +13,7 @@ impl Tolerance {
     pub const DEFAULT: Self = Self(0.005);
 
     /// The most that a chord may stray from its curve, in a polygon that arcs are to be fitted to.
-    pub fn chord(self) -> f64 {
+    pub const fn chord(self) -> f64 {
         self.0 / 10.0
     }
 

@@ -12,19 +12,20 @@ use crate::planner::{self, Step};
 use crate::values::{ColorLayer, Instance, LayerStack, Shape};
 use crate::{Settings, Split};
 
+/// The scene, and the source of each of its bodies.
 pub(crate) fn scene(
     root: &Node,
     settings: &Settings,
     step: &mut Step,
-) -> Result<Scene, Diagnostic> {
-    let (mut scene, job) = (Scene::default(), step.combiner.job);
+) -> Result<(Scene, Vec<Node>), Diagnostic> {
+    let (mut scene, mut sources, job) = (Scene::default(), Vec::new(), step.combiner.job);
     match settings.split {
         // A finished scene is separated, since it may be read from a file or reshaped first.
         Split::Whole | Split::Separate => {
             scene.parts.extend(part(String::new(), step.shape(root)?, job)?)
         }
         // For modules, the evaluator has made each call a statement of the root.
-        Split::TopLevel | Split::ByModule => scene.parts = top_level(root, step)?,
+        Split::TopLevel | Split::ByModule => (scene.parts, sources) = top_level(root, step)?,
         Split::ByColor => {
             scene.metadata.assembly = true;
             scene.parts = match step.shape(root)? {
@@ -34,6 +35,7 @@ pub(crate) fn scene(
             };
         }
     }
+    sources.resize(scene.parts.len(), root.clone());
     if settings.preview {
         for (mark, role) in [(Op::Highlight, Role::Highlight), (Op::Background, Role::Background)] {
             let shapes = step.shapes(&planner::marked(root, &mark, job)?)?;
@@ -46,7 +48,7 @@ pub(crate) fn scene(
             }
         }
     }
-    Ok(scene)
+    Ok((scene, sources))
 }
 
 /// Copies of a solid take no memory until each becomes a part.
@@ -69,14 +71,15 @@ pub(crate) fn part(name: String, shape: Shape, job: &Job) -> Result<Option<Part>
 }
 
 /// Each part is named after the module that draws it, with a number where names repeat.
-fn top_level(root: &Node, step: &mut Step) -> Result<Vec<Part>, Diagnostic> {
+fn top_level(root: &Node, step: &mut Step) -> Result<(Vec<Part>, Vec<Node>), Diagnostic> {
     let statements =
         if *root.op() == Op::Group { root.children() } else { std::slice::from_ref(root) };
     let mut shapes = step.shapes(planner::present(statements))?;
     step.leave_out_strays(&mut shapes, None);
-    let (mut parts, job) = (Vec::new(), step.combiner.job);
+    let (mut parts, mut sources, job) = (Vec::new(), Vec::new(), step.combiner.job);
     check_memory(&shapes, job)?;
-    for (mut node, shape) in planner::present(statements).zip(shapes) {
+    for (statement, shape) in planner::present(statements).zip(shapes) {
+        let mut node = statement;
         while let (Op::Transform(_) | Op::Color(_) | Op::Highlight, [only]) =
             (node.op(), node.children())
         {
@@ -87,9 +90,10 @@ fn top_level(root: &Node, step: &mut Step) -> Result<Vec<Part>, Diagnostic> {
             shape,
             job,
         )?);
+        sources.resize(parts.len(), statement.clone());
     }
     number_repeats(parts.iter_mut().map(|part| &mut part.name));
-    Ok(parts)
+    Ok((parts, sources))
 }
 
 /// Adds a number to each name from its second use on.

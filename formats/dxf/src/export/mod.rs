@@ -1,15 +1,19 @@
-//! Writing a drawing as polylines on named layers, in millimetres.
+//! Writing a drawing as polylines and circles on named layers, in millimetres.
 
 mod fixups;
 
 use std::collections::{HashMap, HashSet};
+use std::f64::consts::PI;
 use std::io::Write;
 
-use dxf::entities::{Entity, EntityType, LwPolyline, Polyline, Vertex};
+use dxf::entities::{Circle, Entity, EntityType, LwPolyline, Polyline, Vertex};
 use dxf::enums::{AcadVersion, DrawingUnits, Units};
 use dxf::{LwPolylineVertex, Point, tables};
 use scadkit_format_support::{Result, quoted};
-use scadkit_plugin_api::{Color, Exporter, Format, FormatError, Host, OptionSpec, Options, Scene};
+use scadkit_linework::{cuts_of, is_for_cutter};
+use scadkit_plugin_api::{
+    Color, Contour, Exporter, Format, FormatError, Host, OptionSpec, Options, Scene, Segment,
+};
 
 use crate::palette;
 
@@ -31,21 +35,17 @@ impl Exporter for DxfExporter {
     ) -> Result {
         let is_old = options.text("version") == Some("r12");
         let mut writer = Writer::new(scene, is_old);
+        let mut cuts = Vec::new();
         for layer in scene.drawings().flat_map(|(_, drawing)| &drawing.layers) {
             host.checkpoint(0.0)?;
             let name = writer.layer(&layer.name, host);
-            for region in &layer.regions {
-                region.rings.iter().for_each(|ring| writer.add(ring, true, &name, region.color));
-            }
-            for path in &layer.paths {
-                let (points, closed) = match path.points.as_slice() {
-                    [first, .., last] if first == last => {
-                        (&path.points[..path.points.len() - 1], true)
-                    }
-                    open => (open, false),
-                };
-                writer.add(points, closed, &name, path.color);
-            }
+            cuts.extend(cuts_of(layer).map(|cut| (cut, name.clone())));
+        }
+        if is_for_cutter(scene) {
+            cuts.sort_by_cached_key(|(cut, _)| cut.rank());
+        }
+        for (cut, layer) in cuts {
+            writer.add(&cut.contour, layer, cut.color);
         }
         writer.put_on_layers();
         let next_handle = writer.file.header.next_available_handle.0;
@@ -118,23 +118,31 @@ impl Writer {
         if legal.is_empty() { "_".to_owned() } else { legal.trim_end().to_owned() }
     }
 
-    fn add(&mut self, points: &[[f64; 2]], closed: bool, layer: &str, color: Option<Color>) {
-        let mut entity = Entity::new(if self.is_old {
+    fn add(&mut self, contour: &Contour, layer: String, color: Option<Color>) {
+        let mut entity = Entity::new(if let Some(([x, y], radius)) = contour.as_circle() {
+            let radius = (radius * 1e9).round() / 1e9;
+            EntityType::Circle(Circle::new(Point::new(x, y, 0.0), radius))
+        } else if self.is_old {
             let mut polyline = Polyline::default();
-            polyline.set_is_closed(closed);
-            for &[x, y] in points {
-                let vertex = Vertex::new(Point::new(x, y, 0.0));
+            polyline.set_is_closed(contour.is_closed());
+            for ([x, y], bulge) in vertices(contour) {
+                let vertex = Vertex { bulge, ..Vertex::new(Point::new(x, y, 0.0)) };
                 polyline.add_vertex(&mut self.file, vertex);
             }
             EntityType::Polyline(polyline)
         } else {
-            let vertex = |&[x, y]: &[f64; 2]| LwPolylineVertex { x, y, ..Default::default() };
-            let vertices = points.iter().map(vertex).collect();
+            let vertex = |([x, y], bulge): ([f64; 2], f64)| LwPolylineVertex {
+                x,
+                y,
+                bulge,
+                ..Default::default()
+            };
+            let vertices = vertices(contour).into_iter().map(vertex).collect();
             let mut polyline = LwPolyline { vertices, ..LwPolyline::default() };
-            polyline.set_is_closed(closed);
+            polyline.set_is_closed(contour.is_closed());
             EntityType::LwPolyline(polyline)
         });
-        self.entity_layers.push(layer.to_owned());
+        self.entity_layers.push(layer);
         if let Some(color) = color {
             let index = *self.indices.entry(color).or_insert_with(|| palette::nearest(color));
             entity.common.color = dxf::Color::from_index(index);
@@ -149,4 +157,19 @@ impl Writer {
             entity.common.layer = layer;
         }
     }
+}
+
+/// Each vertex of a polyline, with the bulge of the segment that leaves it: the tangent of a quarter
+/// of its angle.
+fn vertices(contour: &Contour) -> Vec<([f64; 2], f64)> {
+    let mut vertices = vec![(contour.start, 0.0)];
+    // The bulge of a nearly whole circle is too large to be accurate.
+    for part in contour.edges().flat_map(|(from, segment)| segment.split(from, 1.75 * PI)) {
+        if let (Segment::Arc { sweep, .. }, Some((_, bulge))) = (part, vertices.last_mut()) {
+            *bulge = (sweep / 4.0).tan();
+        }
+        vertices.push((part.end(), 0.0));
+    }
+    vertices.truncate(vertices.len() - usize::from(contour.is_closed()));
+    vertices
 }

@@ -2,7 +2,7 @@
 
 use scadkit_format_support::{Result, quoted};
 use scadkit_linework::{Pen, Sketch, Tolerance};
-use scadkit_plugin_api::{Color, FillRule, Host, Options, Part, Scene};
+use scadkit_plugin_api::{Color, FillRule, Host, Input, Part, Scene};
 
 use super::curves::Plotter;
 use super::document::{Document, Entity, copies};
@@ -18,10 +18,11 @@ const IMPLAUSIBLE_SIZE: f64 = 5000.0;
 pub fn draw(
     document: &Document,
     framing: &Framing,
-    options: &Options,
+    input: &Input,
     host: &dyn Host,
 ) -> Result<Scene> {
-    let (unit, tolerance) = (Unit::of(document, options), Tolerance::of(options)?);
+    let options = &input.options;
+    let (unit, tolerance) = (Unit::of(document, options), Tolerance::of(input)?);
     let mut walk = Walk {
         document,
         host,

@@ -67,9 +67,13 @@ fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
     expansion::check(&document, host)?;
     match openscad_facets(input) {
         Some(facets) => {
-            Ok(Scene::new([Part::new("", openscad::draw(&document, &framing, facets, host)?)]))
+            let exact = input.chord_tolerance.map(Tolerance::of_chords);
+            Ok(Scene::new([Part::new(
+                "",
+                openscad::draw(&document, &framing, facets, exact, host)?,
+            )]))
         }
-        None => cad::draw(&document, &framing, &input.options, host),
+        None => cad::draw(&document, &framing, input, host),
     }
 }
 

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use lyon_geom::{Angle, Transform, Vector, vector};
 use scadkit_format_support::{Result, quoted};
-use scadkit_linework::{POINTS_PER_LINE, Point, Trail, check_range, trails};
+use scadkit_linework::{POINTS_PER_LINE, Point, Tolerance, Trail, check_range, trails};
 use scadkit_plugin_api::{
     Dimension, Drawing, Facets, FillRule, Host, Layer, Limit, Polyline, Region,
 };
@@ -22,11 +22,20 @@ pub fn draw(
     document: &Document,
     framing: &Framing,
     facets: Facets,
+    exact: Option<Tolerance>,
     host: &dyn Host,
 ) -> Result<Drawing> {
     let (pieces, ignored) = Default::default();
-    let mut walk =
-        Walk { document, facets, scale: framing.scale, host, pieces, point_count: 0, ignored };
+    let mut walk = Walk {
+        document,
+        facets,
+        exact,
+        scale: framing.scale,
+        host,
+        pieces,
+        point_count: 0,
+        ignored,
+    };
     let transform = framing.transform();
     let mut layer = Layer::new(framing.layer.unwrap_or_default());
     let is_wanted = |entity: &&Entity| framing.layer.is_none_or(|name| name == entity.layer);
@@ -50,7 +59,9 @@ pub fn draw(
     }
 
     let mut rings = Vec::new();
-    for trail in trails(&walk.pieces, 1.5 * GRID, host)? {
+    // Ends that would snap to neighbouring points are up to another step apart.
+    let gap = if exact.is_some() { 2.5 * GRID } else { 1.5 * GRID };
+    for trail in trails(&walk.pieces, gap, host)? {
         let points: Vec<[f64; 2]> = corners(&trail).iter().map(|point| point.to_array()).collect();
         match points.len() {
             2 => layer.paths.push(Polyline::new(points, None)),
@@ -79,6 +90,8 @@ fn corners(trail: &Trail) -> &[Point] {
 struct Walk<'a> {
     document: &'a Document<'a>,
     facets: Facets,
+    /// Set for true curves, which are neither divided by `facets` nor snapped.
+    exact: Option<Tolerance>,
     /// Curves are divided by their size after this, but before any block's scale.
     scale: f64,
     host: &'a dyn Host,
@@ -176,6 +189,9 @@ impl Walk<'_> {
         let sweep = if end < start { (end - start).rem_euclid(turn) } else { end - start };
         let in_circle = self.facets.in_circle(axes[0].length() * self.scale);
         let segments = (in_circle as f64 * sweep / turn - 1e-9).ceil().max(1.0) as u64;
+        let finely =
+            |it: Tolerance| it.segments_in_arc(axes[0].length() * self.scale, sweep / turn * TAU);
+        let segments = self.exact.map_or(segments, finely);
         self.host.limits().check(Limit::Fragments, segments)?;
         let at = |step: u64| {
             let (sin, cos) =
@@ -189,7 +205,10 @@ impl Walk<'_> {
         // Each segment becomes a line of its own.
         self.point_count += POINTS_PER_LINE * points.len().saturating_sub(1) as u64;
         self.host.limits().check(Limit::Triangles, self.point_count)?;
-        let snap = |&point| (transform.transform_point(point) / GRID).round() * GRID;
+        let snap = |&point| match transform.transform_point(point) {
+            placed if self.exact.is_some() => placed,
+            placed => (placed / GRID).round() * GRID,
+        };
         let mut points: Vec<Point> = points.iter().map(snap).collect();
         check_range(&points)?;
         points.dedup();

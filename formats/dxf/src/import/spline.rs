@@ -37,11 +37,27 @@ impl Plotter<'_> {
             let at = |fraction: f64| curve.point(span, low + (high - low) * fraction);
             let length =
                 (0..4).map(|it| at(f64::from(it) / 4.0).distance_to(at(f64::from(it + 1) / 4.0)));
-            let tolerance = self.tolerance.along(length.sum());
+            let length = length.sum();
+            let tolerance = self.tolerance.along(length);
             if points.is_empty() {
                 points.push(at(0.0));
             }
-            let mut waiting = vec![(0.0, 1.0)];
+            let mut waiting = Vec::new();
+            // Illustration programs write their Bézier curves, and so their arcs, as splines.
+            if self.tolerance.chord.is_some() && curve.is_cubic() {
+                let [from, near, far, to] = [0.0, 1.0, 2.0, 3.0].map(|step| at(step / 3.0));
+                let control = |end: Point, near: Point, far: Point, other: Point| {
+                    end + (near - end) * 3.0 - (far - end) * 1.5 + (other - end) / 3.0
+                };
+                let (ctrl1, ctrl2) = (control(from, near, far, to), control(to, far, near, from));
+                self.tolerance.follow(
+                    CubicBezierSegment { from, ctrl1, ctrl2, to },
+                    length,
+                    &mut points,
+                );
+            } else {
+                waiting.push((0.0, 1.0));
+            }
             while let Some((from, to)) = waiting.pop() {
                 let chord = LineSegment { from: at(from), to: at(to) };
                 let strays =
@@ -85,10 +101,11 @@ impl Plotter<'_> {
             check_range(&controls)?;
             let [from, ctrl1, ctrl2, to] = controls;
             let length = from.distance_to(to);
-            CubicBezierSegment { from, ctrl1, ctrl2, to }
-                .for_each_flattened(self.tolerance.along(length), &mut |segment| {
-                    points.push(segment.to)
-                });
+            self.tolerance.follow(
+                CubicBezierSegment { from, ctrl1, ctrl2, to },
+                length,
+                &mut points,
+            );
             self.check_limits(points.len())?;
         }
         Ok(points)
@@ -150,6 +167,11 @@ impl Nurbs {
         let weights = record.all(code).map(|group| group.number()).chain(std::iter::repeat(1.0));
         let weighted = |(point, weight): (&Point, f64)| point.to_vector().extend(1.0) * weight;
         Ok(Self { degree, knots, controls: points.iter().zip(weights).map(weighted).collect() })
+    }
+
+    /// Whether each of its spans is a cubic Bézier curve.
+    fn is_cubic(&self) -> bool {
+        self.degree == 3 && self.controls.iter().all(|control| control.z == self.controls[0].z)
     }
 
     /// The point at `parameter`, which lies between the knot `span` and the next, by de Boor's rule.

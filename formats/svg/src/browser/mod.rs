@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use lyon_geom::{Box2D, Transform, point, vector};
 use scadkit_format_support::{Result, quoted};
 use scadkit_linework::{Tolerance, shortened};
-use scadkit_plugin_api::{Drawing, FormatError, Host, Limit, Options};
+use scadkit_plugin_api::{Drawing, FormatError, Host, Input, Limit};
 use usvg::roxmltree::Document;
 use usvg::{ImageHrefResolver, Resolvers, Tree};
 
@@ -33,7 +33,8 @@ use styles::Styles;
 
 const CSS_DPI: f64 = 96.0;
 
-pub fn draw(xml: &Document, options: &Options, host: &dyn Host) -> Result<Drawing> {
+pub fn draw(xml: &Document, input: &Input, host: &dyn Host) -> Result<Drawing> {
+    let options = &input.options;
     let (preprocessed, producer, root) =
         (Preprocessed::of(xml), Producer::of(xml), xml.root_element());
     let dpi = options.number("dpi").or(producer.dpi()).unwrap_or(CSS_DPI);
@@ -48,7 +49,7 @@ pub fn draw(xml: &Document, options: &Options, host: &dyn Host) -> Result<Drawin
 
     let selection = Selection::of(options);
     let hairlines = declared_hairlines(xml.input_text(), dpi);
-    let mut painter = Painter::new(&preprocessed.layers, producer, hairlines, options, host)?;
+    let mut painter = Painter::new(&preprocessed.layers, producer, hairlines, input, host)?;
     painter.group(tree.root(), &State::new(to_page, selection), &mut |mark| canvas.add(mark))?;
     if !selection.is_found() && !painter.has_found_selection {
         return Err(not_found(selection, &preprocessed));
@@ -57,7 +58,7 @@ pub fn draw(xml: &Document, options: &Options, host: &dyn Host) -> Result<Drawin
     if let Some(hint) = producer.size_hint(root).filter(|_| options.get("dpi").is_none()) {
         host.warn(&hint);
     }
-    canvas.finish(Tolerance::of(options)?)
+    canvas.finish(Tolerance::of(input)?)
 }
 
 fn not_found(selection: Selection, preprocessed: &Preprocessed) -> FormatError {

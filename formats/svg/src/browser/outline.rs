@@ -37,16 +37,21 @@ impl Flattener<'_> {
                 PathSegment::LineTo(to) => line.push(self.place(to)?),
                 PathSegment::QuadTo(ctrl, to) => {
                     let (ctrl, to) = (self.place(ctrl)?, self.place(to)?);
-                    let tolerance = self.tolerance_along(&[from, ctrl, to]);
-                    QuadraticBezierSegment { from, ctrl, to }
-                        .for_each_flattened(tolerance, &mut |part| line.push(part.to));
+                    let (curve, length) =
+                        (QuadraticBezierSegment { from, ctrl, to }, span(&[from, ctrl, to]));
+                    if self.is_exact() {
+                        self.tolerance.follow(curve.to_cubic(), length, &mut line);
+                    } else {
+                        curve.for_each_flattened(self.tolerance.along(length), &mut |part| {
+                            line.push(part.to)
+                        });
+                    }
                 }
                 PathSegment::CubicTo(ctrl1, ctrl2, to) => {
                     let (ctrl1, ctrl2, to) =
                         (self.place(ctrl1)?, self.place(ctrl2)?, self.place(to)?);
-                    let tolerance = self.tolerance_along(&[from, ctrl1, ctrl2, to]);
-                    CubicBezierSegment { from, ctrl1, ctrl2, to }
-                        .for_each_flattened(tolerance, &mut |part| line.push(part.to));
+                    let curve = CubicBezierSegment { from, ctrl1, ctrl2, to };
+                    self.tolerance.follow(curve, span(&[from, ctrl1, ctrl2, to]), &mut line);
                 }
                 PathSegment::Close => line.extend(line.first().copied()),
             }
@@ -54,7 +59,9 @@ impl Flattener<'_> {
         }
         lines.push(line);
         lines.retain(|line| line.len() > 1);
-        lines.iter_mut().flatten().for_each(|point| *point = without_noise(*point));
+        if !self.is_exact() {
+            lines.iter_mut().flatten().for_each(|point| *point = without_noise(*point));
+        }
         Ok(lines)
     }
 
@@ -97,15 +104,22 @@ impl Flattener<'_> {
         ((self.scale() / self.tolerance.curve) as f32).min(MAX_PIXELS / extent)
     }
 
-    fn tolerance_along(&self, controls: &[Point]) -> f64 {
-        self.tolerance.along(controls.windows(2).map(|pair| pair[0].distance_to(pair[1])).sum())
+    /// Whether points must lie exactly on their curves, so that only the path's own are rounded.
+    fn is_exact(&self) -> bool {
+        self.tolerance.chord.is_some()
     }
 
     fn place(&self, at: tiny_skia_path::Point) -> Result<Point> {
         let placed = self.transform.transform_point(point(at.x.into(), at.y.into()));
+        let placed = if self.is_exact() { without_noise(placed) } else { placed };
         let is_in_range = placed.x.abs() < 1e9 && placed.y.abs() < 1e9;
         is_in_range.then_some(placed).ok_or_else(|| FormatError::new("a point is out of range"))
     }
+}
+
+/// The length of the polygon through `controls`.
+fn span(controls: &[Point]) -> f64 {
+    controls.windows(2).map(|pair| pair[0].distance_to(pair[1])).sum()
 }
 
 /// usvg's 32-bit floats leave errors of some hundredths of a micrometre on a page.

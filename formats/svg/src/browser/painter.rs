@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use lyon_geom::Transform;
 use scadkit_format_support::{Omissions, Result, quoted};
 use scadkit_linework::{POINTS_PER_LINE, Polygons, Tolerance};
-use scadkit_plugin_api::{Color, FillRule, FormatError, Host, Limit, Options};
+use scadkit_plugin_api::{Color, FillRule, FormatError, Host, Input, Limit, Options};
 use usvg::{Group, Node, Opacity, Paint, PaintOrder, Path, Stop};
 
 use super::canvas::Mark;
@@ -88,10 +88,10 @@ impl<'a> Painter<'a> {
         layers: &'a HashMap<String, String>,
         producer: Producer,
         hairlines: Vec<f32>,
-        options: &Options,
+        input: &Input,
         host: &'a dyn Host,
     ) -> Result<Self> {
-        let (strokes, tolerance) = (Strokes::of(options, producer), Tolerance::of(options)?);
+        let (strokes, tolerance) = (Strokes::of(&input.options, producer), Tolerance::of(input)?);
         Ok(Self {
             layers,
             strokes,

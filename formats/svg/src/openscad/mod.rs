@@ -12,7 +12,7 @@ mod stroke;
 use lyon_geom::{Transform, vector};
 use scadkit_format_support::{Omissions, Result};
 use scadkit_linework::{Point, check_range};
-use scadkit_plugin_api::{Drawing, Facets, FillRule, Host, Limit, Options, Region, Ring};
+use scadkit_plugin_api::{Drawing, Facets, FillRule, Host, Input, Limit, Region, Ring};
 use usvg::roxmltree::{Document, Node};
 
 use crate::import::{Selection, inkscape_layer};
@@ -23,7 +23,8 @@ use shapes::Shaper;
 
 const DEFAULT_DPI: f64 = 72.0;
 
-pub fn draw(xml: &Document, options: &Options, facets: Facets, host: &dyn Host) -> Result<Drawing> {
+pub fn draw(xml: &Document, input: &Input, facets: Facets, host: &dyn Host) -> Result<Drawing> {
+    let options = &input.options;
     references::check(xml, |node| Ok(Cost::plain(node)), host)?;
     let root = Element(xml.root_element());
     // Each nested `svg` replaces the page for the whole file.
@@ -31,7 +32,7 @@ pub fn draw(xml: &Document, options: &Options, facets: Facets, host: &dyn Host) 
     let selection = Selection::of(options);
     let mut walk = Walk {
         ids: Ids::of(xml),
-        shaper: Shaper { facets, host },
+        shaper: Shaper { facets, chord: input.chord_tolerance, host },
         host,
         regions: Vec::new(),
         point_count: 0,
@@ -106,7 +107,9 @@ impl<'a, 'input> Walk<'a, 'input> {
     }
 
     fn shape(&mut self, element: Element, transform: &Transform<f64>) -> Result {
-        let rings = self.shaper.rings(element)?;
+        let scale = transform.m11.hypot(transform.m12).max(transform.m21.hypot(transform.m22));
+        let chord = self.shaper.chord.map(|chord| chord / scale);
+        let rings = Shaper { chord, ..self.shaper }.rings(element)?;
         self.point_count += rings.iter().map(|ring| ring.len() as u64).sum::<u64>();
         self.host.limits().check(Limit::Triangles, self.point_count)?;
         let place = |ring: &Vec<Point>| {

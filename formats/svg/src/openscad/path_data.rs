@@ -6,7 +6,7 @@ use lyon_geom::{
     Angle, ArcFlags, CubicBezierSegment, QuadraticBezierSegment, SvgArc, point, vector,
 };
 use scadkit_format_support::Result;
-use scadkit_linework::Point;
+use scadkit_linework::{Point, Tolerance};
 use scadkit_plugin_api::Limit;
 use svgtypes::{PathParser, PathSegment};
 
@@ -71,6 +71,16 @@ impl Shaper<'_> {
     }
 
     fn divide(&self, curve: Curve, points: &mut Vec<Point>) -> Result {
+        let bezier = match curve {
+            Curve::Quadratic(curve) => Some(curve.to_cubic()),
+            Curve::Cubic(curve) => Some(curve),
+            Curve::Straight(_) | Curve::Arc(_) => None,
+        };
+        if let Some((chord, bezier)) = self.chord.zip(bezier) {
+            let size = bezier.fast_bounding_box().size().to_vector().length();
+            Tolerance::of_chords(chord).follow(bezier, size, points);
+            return Ok(());
+        }
         let mut sample = |segments: u64, at: &dyn Fn(f64) -> Point, end: Point| {
             self.host.limits().check(Limit::Fragments, segments)?;
             points.extend((1..segments).map(|step| at(step as f64 / segments as f64)).chain([end]));
@@ -85,7 +95,7 @@ impl Shaper<'_> {
             Curve::Arc(given) => {
                 let arc = given.to_arc();
                 let turns = arc.sweep_angle.radians.abs() / TAU;
-                let in_circle = self.facets.in_circle(arc.radii.x.max(arc.radii.y));
+                let in_circle = self.in_circle(arc.radii);
                 let segments =
                     (in_circle as f64 * turns - 1e-9).ceil().max(turns * 20.0 + 4.0 + 1e-9);
                 sample(segments as u64, &|t| arc.sample(t), given.to)

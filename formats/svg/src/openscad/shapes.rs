@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use lyon_geom::{Vector, point, vector};
 use scadkit_format_support::Result;
-use scadkit_linework::Point;
+use scadkit_linework::{Point, Tolerance};
 use scadkit_plugin_api::{Facets, Host, Limit};
 
 use super::element::Element;
@@ -15,6 +15,8 @@ const MIN_SEGMENTS_IN_CORNER: u64 = 9;
 
 pub struct Shaper<'a> {
     pub facets: Facets,
+    /// For true curves, how far a chord may stray, in place of `facets`.
+    pub chord: Option<f64>,
     pub host: &'a dyn Host,
 }
 
@@ -50,8 +52,17 @@ impl Shaper<'_> {
         Ok(rings)
     }
 
+    /// The segments in a whole ellipse.
+    pub fn in_circle(&self, radii: Vector<f64>) -> u64 {
+        let radius = radii.x.max(radii.y);
+        match self.chord {
+            Some(chord) => Tolerance::of_chords(chord).segments_in_arc(radius, TAU),
+            None => self.facets.in_circle(radius),
+        }
+    }
+
     fn ellipse(&self, center: Point, radii: Vector<f64>) -> Result<Vec<Point>> {
-        let segments = self.facets.in_circle(radii.x.max(radii.y)).max(MIN_SEGMENTS_IN_ELLIPSE);
+        let segments = self.in_circle(radii).max(MIN_SEGMENTS_IN_ELLIPSE);
         self.host.limits().check(Limit::Fragments, segments)?;
         let at = |step: u64| {
             let (sin, cos) = (TAU * step as f64 / segments as f64).sin_cos();
@@ -66,8 +77,7 @@ impl Shaper<'_> {
             (point(element.number("x"), element.number("y")) + size / 2.0, size.abs() / 2.0);
         let [rx, ry] = ["rx", "ry"].map(|name| Some(element.number(name)).filter(|&it| it > 0.0));
         let radii = vector(rx.or(ry).unwrap_or(0.0), ry.or(rx).unwrap_or(0.0)).min(half);
-        let segments =
-            self.facets.in_circle(radii.x.max(radii.y)).div_ceil(4).max(MIN_SEGMENTS_IN_CORNER);
+        let segments = self.in_circle(radii).div_ceil(4).max(MIN_SEGMENTS_IN_CORNER);
         self.host.limits().check(Limit::Fragments, segments)?;
 
         let mut ring = Vec::new();

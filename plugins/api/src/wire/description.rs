@@ -17,6 +17,7 @@ const ABILITIES: Names<Ability> = Names(&[
     (Ability::Preview, "preview"),
     (Ability::Parameters, "parameters"),
     (Ability::Objects, "objects"),
+    (Ability::Surfaces, "surfaces"),
     (Ability::Curves, "curves"),
 ]);
 

@@ -139,6 +139,8 @@ pub struct Import {
     pub task: Task,
     bytes: Array,
     in_model: Option<FacetsData>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    chord_tolerance: Option<Number>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -156,7 +158,8 @@ impl Import {
             angle: Number(facets.angle),
             size: Number(facets.size),
         });
-        Self { task, bytes: arrays.lend(input.bytes), in_model }
+        let chord_tolerance = input.chord_tolerance.map(Number);
+        Self { task, bytes: arrays.lend(input.bytes), in_model, chord_tolerance }
     }
 
     /// Decodes it, leaving the file where it lies.
@@ -171,6 +174,7 @@ impl Import {
             angle: angle.0,
             size: size.0,
         });
+        input.chord_tolerance = self.chord_tolerance.map(|it| it.0);
         Ok(input)
     }
 }

@@ -6,8 +6,10 @@
 //! - A reader skips fields, abilities, limits, services and replies that it does not know.
 //! - Where that would give a wrong result, the writer names the addition in `needs`, and a reader
 //!   that does not know the name refuses.
-//! - The host sends objects, or a new shape, role or fill rule, only to a format whose abilities ask for it.
+//! - The host sends objects, true curves and surfaces, or a new shape, role or fill rule, only to a
+//!   format whose abilities ask for it.
 
+mod curves;
 mod description;
 mod messages;
 mod objects;

@@ -4,6 +4,7 @@ use std::iter::repeat_n;
 
 use serde::{Deserialize, Serialize};
 
+use super::curves::{ContourData, SurfacesData};
 use super::values::Number;
 use super::{Array, Arrays, Message, Names, too_new};
 use crate::{
@@ -18,6 +19,8 @@ pub(super) struct MeshData {
     triangles: Array,
     /// Six bytes for each run of triangles: their number, 1 if they have a colour, and its RGBA.
     colors: Option<Array>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    surfaces: Option<SurfacesData>,
 }
 
 impl MeshData {
@@ -26,6 +29,8 @@ impl MeshData {
             vertices: arrays.lend(&mesh.vertices),
             triangles: arrays.lend(&mesh.triangles),
             colors: (!mesh.colors.is_empty()).then(|| arrays.add(runs_of(&mesh.colors).into())),
+            surfaces: (!mesh.surfaces.is_empty())
+                .then(|| SurfacesData::new(&mesh.surfaces, arrays)),
         }
     }
 
@@ -33,6 +38,9 @@ impl MeshData {
         let mut mesh = Mesh::new(self.vertices.copy(message)?, self.triangles.copy(message)?);
         if let Some(runs) = self.colors {
             mesh.colors = colors_of(runs.bytes(message)?, mesh.triangles.len())?;
+        }
+        if let Some(surfaces) = self.surfaces {
+            mesh.surfaces = surfaces.decode(message)?;
         }
         Ok(mesh)
     }
@@ -83,6 +91,8 @@ struct RegionData {
     rings: Vec<Array>,
     fill_rule: String,
     color: Option<[u8; 4]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    contours: Vec<ContourData>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -90,6 +100,8 @@ struct PathData {
     /// Two `f64` each.
     points: Array,
     color: Option<[u8; 4]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    contour: Option<ContourData>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -116,10 +128,12 @@ impl LayerData {
             rings: region.rings.iter().map(|ring| arrays.lend(ring)).collect(),
             fill_rule: FILL_RULES.of(region.fill_rule),
             color: region.color.map(Color::channels),
+            contours: region.contours.iter().map(|it| ContourData::new(it, arrays)).collect(),
         }));
         data.paths.extend(layer.paths.iter().map(|path| PathData {
             points: arrays.lend(&path.points),
             color: path.color.map(Color::channels),
+            contour: path.contour.as_ref().map(|it| ContourData::new(it, arrays)),
         }));
         data.dimensions.extend(layer.dimensions.iter().map(|dimension| DimensionData {
             name: dimension.name.clone(),
@@ -130,15 +144,20 @@ impl LayerData {
 
     fn decode(self, message: &Message) -> Result<Layer, FormatError> {
         let mut layer = Layer::new(self.name);
-        for RegionData { rings, fill_rule, color } in self.regions {
+        for RegionData { rings, fill_rule, color, contours } in self.regions {
             let rings = rings.iter().map(|ring| ring.copy(message)).collect::<Result<_, _>>()?;
             let fill_rule = FILL_RULES
                 .parse(&fill_rule)
                 .ok_or_else(|| too_new(format_args!("the fill rule `{fill_rule}`")))?;
-            layer.regions.push(Region::new(rings, fill_rule, color.map(Color::from)));
+            let mut region = Region::new(rings, fill_rule, color.map(Color::from));
+            region.contours =
+                contours.into_iter().map(|it| it.decode(message)).collect::<Result<_, _>>()?;
+            layer.regions.push(region);
         }
-        for PathData { points, color } in self.paths {
-            layer.paths.push(Polyline::new(points.copy(message)?, color.map(Color::from)));
+        for PathData { points, color, contour } in self.paths {
+            let mut path = Polyline::new(points.copy(message)?, color.map(Color::from));
+            path.contour = contour.map(|it| it.decode(message)).transpose()?;
+            layer.paths.push(path);
         }
         for DimensionData { name, value } in self.dimensions {
             layer.dimensions.push(Dimension::new(name, value.0));

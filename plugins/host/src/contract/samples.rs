@@ -1,9 +1,11 @@
 //! The scenes that formats are tested with. None is symmetric, so mirroring is detected.
 
+use std::f64::consts::PI;
+
 use scadkit_model::Literal;
 use scadkit_model::format::{Ability, Format};
 use scadkit_model::scene::{
-    Color, Drawing, FillRule, Layer, Mesh, Part, Polyline, Region, Ring, Scene,
+    Color, Contour, Drawing, FillRule, Layer, Mesh, Part, Polyline, Region, Ring, Scene, Segment,
 };
 
 const RED: Color = Color::rgb(255, 0, 0);
@@ -29,7 +31,7 @@ impl Sample {
 
 /// The samples that an exporter accepts, the plainest first.
 pub(super) fn for_exporter(format: &Format) -> impl Iterator<Item = Sample> {
-    use Ability::{Colors, Drawings, Parts, Solids};
+    use Ability::{Colors, Curves, Drawings, Parts, Solids};
     let sample = |title, needs, scene| Sample { title, needs, scene };
     let one = |mesh: Mesh| Scene::new([Part::new("", mesh)]);
     let pair = [Part::new("near", bracket([0.0; 3])), Part::new("far", bracket([50.0, 5.0, 0.0]))];
@@ -41,6 +43,7 @@ pub(super) fn for_exporter(format: &Format) -> impl Iterator<Item = Sample> {
         sample("two parts", &[Solids, Parts], Scene::new(pair)),
         sample("a plate with a hole", &[Drawings], plate()),
         sample("a drawing with awkward names", &[Drawings], named(plate())),
+        sample("a rounded plate with a round hole", &[Drawings, Curves], rounded_plate()),
         sample("coloured layers and an open path", &[Drawings, Colors], layers()),
     ];
     all.into_iter().filter(|sample| sample.suits(format))
@@ -90,6 +93,15 @@ fn plate_region(color: Option<Color>) -> Region {
 
 fn plate() -> Scene {
     Scene::new([Part::new("", Drawing::of_regions([plate_region(None)]))])
+}
+
+fn rounded_plate() -> Scene {
+    let mut outline = Contour::through([[30.0, 20.0], [0.0, 20.0], [0.0, 0.0], [30.0, 0.0]]);
+    outline.segments.push(Segment::Arc { to: outline.start, center: [30.0, 10.0], sweep: PI });
+    let circle = Segment::Arc { to: [15.0, 10.0], center: [11.0, 10.0], sweep: -2.0 * PI };
+    let contours = vec![Contour::new(circle.end(), vec![circle]), outline];
+    let region = Region::of_contours(contours, FillRule::NonZero, None);
+    Scene::new([Part::new("", Drawing::of_regions([region]))])
 }
 
 fn layers() -> Scene {

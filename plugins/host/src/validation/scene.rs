@@ -1,7 +1,11 @@
 //! Checks of an imported scene: later stages index and compute with it unguarded.
 
+use std::f64::consts::TAU;
+
 use scadkit_model::format::FormatError;
-use scadkit_model::scene::{Body, Camera, Drawing, HeightMap, Mesh, Object, Scene, ShapeKind};
+use scadkit_model::scene::{
+    Body, Camera, Contour, Drawing, HeightMap, Mesh, Object, Scene, Segment, ShapeKind,
+};
 use scadkit_model::{Limit, LimitExceeded, Limits};
 
 use super::require;
@@ -15,7 +19,10 @@ pub(crate) fn check_size(scene: &Scene, limits: &Limits) -> Result<(), LimitExce
     limits.check(Limit::Triangles, copies.fold(0, u64::saturating_add))?;
     scene.parts.iter().try_for_each(|part| match part.shape.kind() {
         ShapeKind::Mesh(mesh) => limits.check(Limit::Triangles, mesh.triangles.len() as u64),
-        ShapeKind::Drawing(it) => limits.check(Limit::Triangles, it.points().count() as u64),
+        ShapeKind::Drawing(it) => {
+            let segments: usize = it.contours().map(|contour| contour.segments.len()).sum();
+            limits.check(Limit::Triangles, (it.points().count() + segments) as u64)
+        }
         ShapeKind::HeightMap(map) => limits.check(Limit::Pixels, map.heights.len() as u64),
     })
 }
@@ -57,8 +64,33 @@ fn check_mesh(mesh: &Mesh) -> Result<(), FormatError> {
 
 fn check_drawing(drawing: &Drawing) -> Result<(), FormatError> {
     check_finite("a coordinate", drawing.points().flatten())?;
+    drawing.contours().try_for_each(check_contour)?;
+    let mut outlines = drawing.regions().flat_map(|region| &region.contours);
+    require(outlines.all(Contour::is_closed), || "a contour of a region is not closed".to_owned())?;
     let dimensions = drawing.layers.iter().flat_map(|layer| &layer.dimensions);
     check_finite("a dimension", dimensions.map(|dimension| dimension.value))
+}
+
+fn check_contour(contour: &Contour) -> Result<(), FormatError> {
+    contour.edges().try_for_each(|(from, segment)| {
+        let inner = match segment {
+            Segment::Line { .. } => [from; 2],
+            Segment::Arc { center, sweep, .. } => [center, [sweep; 2]],
+            Segment::Bezier { controls, .. } => controls,
+        };
+        check_finite(
+            "a value of a contour",
+            [from, inner[0], inner[1], segment.end()].into_iter().flatten(),
+        )?;
+        let Segment::Arc { to, center: [u, v], sweep } = segment else { return Ok(()) };
+        let ([x, y], (sin, cos)) = ([from[0] - u, from[1] - v], sweep.sin_cos());
+        let miss = (u + x * cos - y * sin - to[0]).hypot(v + x * sin + y * cos - to[1]);
+        require(sweep.abs() <= TAU * (1.0 + 1e-6) && miss <= 0.01, || {
+            format!(
+                "an arc of {sweep} radians around [{u}, {v}] does not lead from {from:?} to {to:?}"
+            )
+        })
+    })
 }
 
 fn check_height_map(map: &HeightMap) -> Result<(), FormatError> {
@@ -108,6 +140,14 @@ mod tests {
         assert_eq!(flaw(Drawing::new([layer.clone()])), "part 1: a dimension is NaN");
         layer.paths.push(Polyline::new(vec![[0.0, f64::INFINITY]], None));
         assert_eq!(flaw(Drawing::new([layer])), "part 1: a coordinate is inf");
+    }
+
+    #[test]
+    fn an_arc_must_lead_to_its_end() {
+        let arc = Segment::Arc { to: [0.0, 1.0], center: [0.0; 2], sweep: -TAU / 4.0 };
+        let mut layer = Layer::new("");
+        layer.paths.push(Polyline::of_contour(Contour::new([1.0, 0.0], vec![arc]), None));
+        assert!(flaw(Drawing::new([layer])).ends_with("from [1.0, 0.0] to [0.0, 1.0]"));
     }
 
     #[test]

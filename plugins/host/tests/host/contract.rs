@@ -7,7 +7,7 @@ use crate::libraries::built;
 
 #[test]
 fn the_examples_keep_the_contract() {
-    for (library, count) in [("scadkit_format_ply", 15), ("scadkit_format_pdf", 6)] {
+    for (library, count) in [("scadkit_format_ply", 15), ("scadkit_format_gcode", 6)] {
         let library = Library::open(&built(library)).unwrap();
         let checks = contract::checks(&library, &[]);
         assert_eq!(checks.len(), count);

@@ -85,7 +85,11 @@ impl Crossed {
             self.note(&part.role);
             self.note(&part.shape);
             match part.shape.kind() {
-                ShapeKind::Mesh(mesh) => self.note(mesh),
+                ShapeKind::Mesh(mesh) => {
+                    self.note(mesh);
+                    self.note(&mesh.surfaces);
+                    self.note_all(&mesh.surfaces.table);
+                }
                 ShapeKind::HeightMap(map) => self.note(map),
                 ShapeKind::Drawing(drawing) => self.drawing(drawing),
             }
@@ -100,6 +104,8 @@ impl Crossed {
         self.note_all(&drawing.layers);
         self.note_all(drawing.layers.iter().flat_map(|layer| &layer.dimensions));
         self.note_all(drawing.paths());
+        self.note_all(drawing.contours());
+        self.note_all(drawing.contours().flat_map(|contour| &contour.segments));
         for region in drawing.regions() {
             self.note(region);
             self.note(&region.fill_rule);
@@ -138,8 +144,22 @@ fn other_scene() -> Scene {
     layer.regions.push(Region::new(Vec::new(), FillRule::NonZero, Some(Color::rgb(1, 2, 3))));
     layer.paths.push(Polyline::default());
     layer.dimensions.push(Dimension::default());
+    let segments = vec![
+        Segment::Line { to: [1.0, 2.0] },
+        Segment::Bezier { to: [0.1, 0.0], controls: [[3.0, 4.0], [5.0, 6.0]] },
+    ];
+    layer.paths.push(Polyline::of_contour(Contour::new([0.0; 2], segments), None));
+    layer.regions[0].contours.push(Contour::circle([1.0, 2.0], 3.0));
+    let (mut mesh, point, axis) = (Mesh::default(), [1.0, 2.0, 3.0], [0.0, 0.6, 0.8]);
+    mesh.surfaces.tags = vec![Some(3), None];
+    mesh.surfaces.table = vec![
+        Surface::Cylinder { origin: point, axis, radius: 4.0 },
+        Surface::Cone { apex: point, axis, slope: 5.0 },
+        Surface::Sphere { center: point, radius: 6.0 },
+        Surface::Torus { center: point, axis, major: 8.0, minor: 7.0 },
+    ];
     let mut scene = Scene::new([
-        Part::new("", Mesh::default()),
+        Part::new("", mesh),
         Part::new("", Drawing::new([layer])),
         Part::new("", HeightMap::new(1, vec![9.0])),
     ]);
@@ -170,7 +190,7 @@ fn rich_format() -> Format {
     Format::new("rich", "Has everything")
         .media_type("text/plain")
         .abilities(&[Solids, Drawings, HeightMaps, Colors, Parts, SinglePrecision, Thumbnail])
-        .abilities(&[Preview, Parameters, Objects])
+        .abilities(&[Preview, Parameters, Objects, Curves, Surfaces])
         .option(OptionSpec::flag("a", "A"))
         .option(OptionSpec::new("b", OptionKind::Number, "B"))
         .option(OptionSpec::new("c", OptionKind::Numbers, "C"))
@@ -194,6 +214,7 @@ fn every_field_and_variant_crosses() {
     crossed.format(&rich_format());
     let mut input = Input::new(b"file", Options::default().with("a", 1));
     input.in_model = Some(Facets { count: 3.0, angle: 4.0, size: 5.0 });
+    input.chord_tolerance = Some(0.001);
     crossed.input(&input);
     for confidence in [Confidence::No, Confidence::Maybe, Confidence::Yes] {
         assert_eq!(Recognised::new(confidence).confidence(), confidence);

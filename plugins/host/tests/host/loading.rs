@@ -80,14 +80,14 @@ fn a_bad_library_does_not_stop_the_others() {
     fs::write(&bad, "<html>404</html>").unwrap();
     fs::copy(built("scadkit_format_ply"), &ply).unwrap();
     fs::write(folder.path().join("README.txt"), "not looked at").unwrap();
-    let pdf = built("scadkit_format_pdf");
-    let places = [pdf.clone(), folder.path().join("missing"), folder.path().into(), ply.clone()];
+    let gcode = built("scadkit_format_gcode");
+    let places = [gcode.clone(), folder.path().join("missing"), folder.path().into(), ply.clone()];
 
     let mut warnings = Vec::new();
     let plugins = load_all(&places, |warning| warnings.push(warning));
 
     let origins: Vec<_> = plugins.into_iter().map(|(_, origin)| origin).collect();
-    assert_eq!(origins, [pdf, ply].map(Origin::Library));
+    assert_eq!(origins, [gcode, ply].map(Origin::Library));
     let [warning] = &warnings[..] else { panic!("{warnings:?}") };
     assert_eq!(warning.severity(), Severity::Warning);
     assert!(warning.message().contains(&*bad.to_string_lossy()), "{warning}");

@@ -28,6 +28,8 @@ pub(crate) struct Layout {
     pub paper: [f64; 2],
     pub margin: f64,
     pub overlap: f64,
+    /// A cutter would cut a ruler too, and takes the whole drawing on one page.
+    pub has_footer: bool,
 }
 
 impl Layout {
@@ -37,11 +39,13 @@ impl Layout {
         if margin < 0.0 || overlap < 0.0 {
             return Err(FormatError::new("`margin` and `overlap` cannot be negative"));
         }
-        let on = |paper| Self { drawing, paper, margin, overlap };
+        let has_footer = !options.flag("hairline");
+        let on = |paper| Self { drawing, paper, margin, overlap, has_footer };
         let paper = PAPERS.iter().find(|(name, _)| options.text("paper") == Some(name));
-        let Some(&(_, [short, long])) = paper else {
+        let Some(&(_, [short, long])) = paper.filter(|_| has_footer) else {
             let [width, height] = drawing.map(|length| length + 2.0 * (CLEARANCE + margin));
-            let paper = [width.max(FOOTER[0] + 2.0 * margin), height + FOOTER[1]];
+            let footer = if has_footer { FOOTER } else { [0.0; 2] };
+            let paper = [width.max(footer[0] + 2.0 * margin), height + footer[1]];
             if paper[0].max(paper[1]) > MAX_PAGE_SIZE {
                 return Err(FormatError::new(format!("a page cannot exceed {MAX_PAGE_SIZE} mm")));
             }
@@ -61,7 +65,7 @@ impl Layout {
 
     /// The lower left corner of the part of a sheet that shows the drawing.
     pub fn window_corner(&self) -> [f64; 2] {
-        [self.margin, self.margin + FOOTER[1]]
+        [self.margin, self.margin + if self.has_footer { FOOTER[1] } else { 0.0 }]
     }
 
     /// The size of that part.

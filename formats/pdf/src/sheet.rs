@@ -30,7 +30,9 @@ pub(crate) fn draw(layout: &Layout, tile: [usize; 2]) -> Vec<u8> {
         caption += &format!(". Row {} of {rows}, column {} of {columns}", tile[1] + 1, tile[0] + 1);
         joining_marks(&mut content, layout);
     }
-    footer(&mut content, layout.margin as f32, &caption);
+    if layout.has_footer {
+        footer(&mut content, layout.margin as f32, &caption);
+    }
     content.finish().to_vec()
 }
 

@@ -10,14 +10,16 @@ use std::io::Write;
 use pdf_writer::{Finish, Name, Pdf, Rect, Ref, TextStr};
 use scadkit_plugin_api::{
     Ability, Exporter, Format, FormatError, Host, OptionKind, OptionSpec, Options, Plugin, Scene,
-    export_plugin,
 };
 
 use self::layout::{Layout, PAPERS};
 
-export_plugin!(Plugin::new().exporter(Template));
-
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
+
+/// The PDF exporter.
+pub fn plugin() -> Plugin {
+    Plugin::new().exporter(Template)
+}
 
 struct Template;
 
@@ -25,13 +27,17 @@ impl Exporter for Template {
     fn format(&self) -> Format {
         let papers: Vec<_> = PAPERS.iter().map(|&(name, _)| name).chain(["fit"]).collect();
         let length = |name, help| OptionSpec::new(name, OptionKind::Number, help).default(10);
-        Format::new("pdf", "Printable template at true scale")
+        Format::new("pdf", "drawings at true scale, as printed templates or for a laser cutter")
             .media_type("application/pdf")
-            .abilities(&[Ability::Drawings, Ability::Colors])
+            .abilities(&[Ability::Drawings, Ability::Colors, Ability::Curves])
             .option(OptionSpec::choice("paper", &papers, "Sheet size; `fit` is one that fits"))
             .option(length("margin", "The border that the printer cannot reach, in mm"))
             .option(length("overlap", "How far neighbouring sheets overlap, in mm"))
             .option(OptionSpec::flag("fill", "Fill the shapes instead of outlining them"))
+            .option(OptionSpec::flag(
+                "hairline",
+                "For a cutter: 0.01 mm lines on one page, without the ruler",
+            ))
     }
 
     fn export(
@@ -44,7 +50,7 @@ impl Exporter for Template {
         let bounds = scene.bounds().ok_or_else(|| FormatError::new("there is nothing to draw"))?;
         let [width, height, _] = bounds.size();
         let layout = Layout::new([width, height], options)?;
-        let artwork = artwork::draw(scene, bounds, options.flag("fill"), host)?;
+        let artwork = artwork::draw(scene, bounds, options, host)?;
         Ok(out.write_all(&document(&layout, &artwork, &scene.metadata.title))?)
     }
 }

@@ -1,0 +1,81 @@
+//! True curves and the kerf of a flat result.
+
+use scadkit_curves::plane::{self, Outliner};
+use scadkit_model::format::Ability;
+use scadkit_model::node::{Node, Op};
+use scadkit_model::scene::{Drawing, Role, Scene, Shape};
+use scadkit_model::{Diagnostic, Failure, Job as Context};
+
+use super::Pipeline;
+use crate::Reshape;
+
+impl Pipeline<'_> {
+    /// Whether true curves were asked for, and anything will hold them.
+    pub(super) fn wants_curves(&self) -> bool {
+        let is_held = self.job.kinds().any(|kind| kind.has(Ability::Curves));
+        self.job.options.curves && (is_held || self.job.outputs.is_empty())
+    }
+
+    /// Gives the drawings of a model their true curves. `sources` has the node of each of its bodies,
+    /// and `was_solid` says whether reshaping has made the drawings.
+    pub(super) fn trace_curves(
+        &self,
+        scene: &mut Scene,
+        sources: Vec<Node>,
+        was_solid: bool,
+    ) -> Result<(), Failure> {
+        let options = &self.job.options;
+        let wrap = |op, children| Node::new(op, children, None);
+        let sources = match options.reshape.filter(|_| was_solid) {
+            Some(Reshape::Project) => vec![wrap(Op::Projection { cut: false }, sources)],
+            Some(Reshape::Slice(z)) => {
+                let lowered = Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., -z]]);
+                vec![wrap(Op::Projection { cut: true }, vec![wrap(lowered, sources)])]
+            }
+            _ => sources,
+        };
+        self.session.stage(|job| {
+            let outliner = Outliner::new(options.roundness, &self.session.caches.geometry, job);
+            drawings(scene)
+                .zip(&sources)
+                .try_for_each(|(it, node)| outliner.add_curves(it, node, job))
+        })
+    }
+
+    /// Finds the true curves of the drawings that were read from a file.
+    pub(super) fn fit_curves(&self, scene: &mut Scene, was_solid: bool) -> Result<(), Failure> {
+        if was_solid && drawings(scene).next().is_some() {
+            let warning = Diagnostic::warning(
+                "a mesh has no true curves, so its outlines stay straight lines",
+            );
+            return self.session.warn([warning.hint("convert the model that it was made from")]);
+        }
+        self.each_drawing(scene, plane::fit_curves)
+    }
+
+    pub(super) fn compensate_kerf(&self, scene: &mut Scene) -> Result<(), Failure> {
+        let Some(kerf) = self.job.options.kerf else { return Ok(()) };
+        if !(kerf >= 0.0 && kerf.is_finite()) {
+            return Err(Diagnostic::error(format!("a kerf cannot be {kerf} mm wide")).into());
+        } else if drawings(scene).next().is_none() {
+            return Err(Diagnostic::error("a kerf needs a flat result, and this one is a solid")
+                .hint("cut it with `convert --slice Z`, or project it with `convert --project`")
+                .into());
+        }
+        self.each_drawing(scene, |drawing, job| plane::compensate_kerf(drawing, kerf, job))
+    }
+
+    fn each_drawing(
+        &self,
+        scene: &mut Scene,
+        work: impl Fn(&mut Drawing, &Context) -> Result<(), Diagnostic>,
+    ) -> Result<(), Failure> {
+        self.session.stage(|job| drawings(scene).try_for_each(|drawing| work(drawing, job)))
+    }
+}
+
+/// The drawings that are to be made, without those that only a preview shows.
+pub(super) fn drawings(scene: &mut Scene) -> impl Iterator<Item = &mut Drawing> {
+    let bodies = scene.parts.iter_mut().filter(|part| part.role == Role::Body);
+    bodies.filter_map(|part| if let Shape::Drawing(it) = &mut part.shape { Some(it) } else { None })
+}
