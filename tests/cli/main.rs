@@ -6,6 +6,7 @@ mod harness;
 mod batches;
 mod bundle;
 mod convert;
+mod curves;
 mod customize;
 mod diagnostics;
 mod docs;

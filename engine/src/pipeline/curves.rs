@@ -3,7 +3,7 @@
 use scadkit_curves::plane::{self, Outliner};
 use scadkit_model::format::Ability;
 use scadkit_model::node::{Node, Op};
-use scadkit_model::scene::{Drawing, Role, Scene, Shape};
+use scadkit_model::scene::{Bounds, Drawing, Role, Scene, Shape};
 use scadkit_model::{Diagnostic, Failure, Job as Context};
 
 use super::Pipeline;
@@ -16,24 +16,31 @@ impl Pipeline<'_> {
         self.job.options.curves && (is_held || self.job.outputs.is_empty())
     }
 
-    /// Gives the drawings of a model their true curves. `sources` has the node of each of its bodies,
-    /// and `was_solid` says whether reshaping has made the drawings.
+    /// Gives the drawings of a model their true curves. `sources` has the node of each of its bodies.
+    /// If those were solids before reshaping, `solid` has their bounds.
     pub(super) fn trace_curves(
         &self,
         scene: &mut Scene,
-        sources: Vec<Node>,
-        was_solid: bool,
+        mut sources: Vec<Node>,
+        solid: Option<Bounds>,
     ) -> Result<(), Failure> {
         let options = &self.job.options;
         let wrap = |op, children| Node::new(op, children, None);
-        let sources = match options.reshape.filter(|_| was_solid) {
-            Some(Reshape::Project) => vec![wrap(Op::Projection { cut: false }, sources)],
-            Some(Reshape::Slice(z)) => {
-                let lowered = Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., -z]]);
-                vec![wrap(Op::Projection { cut: true }, vec![wrap(lowered, sources)])]
+        match options.reshape.zip(solid) {
+            Some((Reshape::Project, _)) => {
+                sources = vec![wrap(Op::Projection { cut: false }, sources)]
             }
-            _ => sources,
-        };
+            Some((Reshape::Slice(z), solid)) => {
+                // A slice shows what is above it, but at the very top, what is below.
+                let up =
+                    if z < solid.max[2] - z.abs() * f64::from(f32::EPSILON) { 1.0 } else { -1.0 };
+                let z = z.clamp(solid.min[2], solid.max[2]);
+                let lowered =
+                    Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., up, -up * z]]);
+                sources = vec![wrap(Op::Projection { cut: true }, vec![wrap(lowered, sources)])];
+            }
+            _ => {}
+        }
         self.session.stage(|job| {
             let outliner = Outliner::new(options.roundness, &self.session.caches.geometry, job);
             drawings(scene)
@@ -78,4 +85,9 @@ impl Pipeline<'_> {
 pub(super) fn drawings(scene: &mut Scene) -> impl Iterator<Item = &mut Drawing> {
     let bodies = scene.parts.iter_mut().filter(|part| part.role == Role::Body);
     bodies.filter_map(|part| if let Shape::Drawing(it) = &mut part.shape { Some(it) } else { None })
+}
+
+pub(super) fn bounds_of_solids(scene: &Scene) -> Option<Bounds> {
+    let bodies = scene.meshes().filter(|(part, _)| part.role == Role::Body);
+    bodies.filter_map(|(_, mesh)| mesh.bounds()).reduce(Bounds::union)
 }

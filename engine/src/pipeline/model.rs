@@ -10,6 +10,7 @@ use scadkit_model::node::Node;
 use scadkit_model::scene::Scene;
 use scadkit_model::{Diagnostic, Failure, Literal, Source};
 
+use super::curves::bounds_of_solids;
 use super::makerworld::{self, Tree, Use};
 use super::{Pipeline, name_after};
 use crate::gather::gather;
@@ -148,10 +149,10 @@ impl Pipeline<'_> {
         let slowest = &mut self.outcome.timings.slowest;
         slowest.extend(built.slowest);
         slowest.sort_by_key(|&(_, time)| Reverse(time));
-        let was_solid = built.scene.meshes().next().is_some();
+        let solid = self.wants_curves().then(|| bounds_of_solids(&built.scene)).flatten();
         let mut scene = self.reshape(built.scene)?;
         if self.wants_curves() {
-            self.trace_curves(&mut scene, built.sources, was_solid)?;
+            self.trace_curves(&mut scene, built.sources, solid)?;
         }
         self.compensate_kerf(&mut scene)?;
         title.clone_into(&mut scene.metadata.title);

@@ -1,5 +1,7 @@
 //! Giving a finished drawing its true curves.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use scadkit_model::node::{Corners, Node};
 use scadkit_model::scene::{Contour, Drawing, Region, Ring, Segment};
 use scadkit_model::{Diagnostic, Facets, Job};
@@ -24,6 +26,9 @@ impl Outliner<'_> {
         job: &Job,
     ) -> Result<(), Diagnostic> {
         let figure = self.union(std::slice::from_ref(node), Tolerance::DEFAULT)?;
+        if self.has_lost_curves.swap(false, Relaxed) {
+            job.diagnose(Diagnostic::warning("a projection is written as straight lines, because its true surfaces could not be made"));
+        }
         let is_single = drawing.regions().count() == 1;
         for region in drawing.layers.iter_mut().flat_map(|layer| &mut layer.regions) {
             let outline =

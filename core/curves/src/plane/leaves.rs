@@ -1,22 +1,24 @@
-//! The true outlines of circles, text and imported drawings.
+//! The true outlines of circles, text, imported drawings and projections.
 
 use std::collections::hash_map::Entry;
 use std::f64::consts::PI;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DAffine2, DVec2};
 use rustc_hash::FxHashMap;
-use scadkit_geometry::Settings;
+use scadkit_geometry::{Settings, Split};
 use scadkit_model::node::{Import, Node, Op};
 use scadkit_model::scene::{FillRule, Region};
 use scadkit_model::text::Text;
-use scadkit_model::{Diagnostic, Facets};
+use scadkit_model::{Diagnostic, Dialect, Facets};
 use scadkit_shapes::CrossSection;
 
 use super::drawing::fine_rings;
 use super::edge::Circle;
 use super::figure::Figure;
 use super::outline::Outline;
+use super::projection::{Projector, View};
 use super::tolerance::Tolerance;
 use super::tree::Outliner;
 
@@ -46,7 +48,8 @@ impl Outliner<'_> {
             }
             Op::Text(ref text) if is_round(text.facets) => self.lettering(text, tolerance)?,
             Op::Import(ref import) if is_round(import.facets) => self.drawing(import, tolerance)?,
-            Op::Text(_) | Op::Import(_) | Op::Projection { .. } => self.polygons(node)?,
+            Op::Text(_) | Op::Import(_) => self.polygons(node)?,
+            Op::Projection { cut } => self.projection(node, cut, tolerance)?,
             _ => Figure::default(),
         })
     }
@@ -59,6 +62,42 @@ impl Outliner<'_> {
         let layers =
             regions.map(|region| (region.color, Outline::of_rings(&region.rings))).collect();
         Ok(Figure { layers, facet_error: 0.0 })
+    }
+
+    fn projection(
+        &self,
+        node: &Node,
+        cut: bool,
+        tolerance: Tolerance,
+    ) -> Result<Figure, Diagnostic> {
+        let (job, polygons) = (&self.job, self.polygons(node)?);
+        let split = if polygons.layers.len() > 1 { Split::ByColor } else { Split::Whole };
+        let solids = Node::new(Op::Group, node.children().to_vec(), None);
+        let scene =
+            match crate::solid::build(&solids, &Settings { split, ..Settings::default() }, self) {
+                Ok(Some(scene)) => scene,
+                Ok(None) => return Ok(polygons),
+                Err(_) => {
+                    job.cancel.check()?;
+                    self.has_lost_curves.store(true, Relaxed);
+                    return Ok(polygons);
+                }
+            };
+        let views = match (cut, job.dialect) {
+            (false, _) => &[View::Shadow][..],
+            (true, Dialect::Release2021) => &[View::Slice(1.0), View::Slice(-1.0)],
+            (true, _) => &[View::Slice(1.0)],
+        };
+        let mut figures = Vec::new();
+        for (_, mesh) in scene.meshes() {
+            let color = if split == Split::Whole { polygons.first_color() } else { mesh.color(0) };
+            for &view in views {
+                let projector = Projector { mesh, roundness: self.roundness, tolerance, job };
+                let (outline, facet_error) = projector.project(view)?;
+                figures.push(Figure::new(color, outline, facet_error));
+            }
+        }
+        Figure::union(figures, job)
     }
 
     fn lettering(&self, text: &Text, tolerance: Tolerance) -> Result<Figure, Diagnostic> {

@@ -14,6 +14,8 @@ mod kerf;
 mod leaves;
 mod offset;
 mod outline;
+mod projection;
+mod surface_curve;
 mod tolerance;
 mod tree;
 mod winding;

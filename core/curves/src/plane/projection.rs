@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use scadkit_model::scene::{Mesh, Surface};
 use scadkit_model::{Diagnostic, Facets, Job};
@@ -32,6 +32,8 @@ pub enum View {
 
 /// A step of a loop: where it begins, and its curve unless it is straight.
 type Step = (DVec3, Option<SurfaceCurve>);
+/// The same with both its ends.
+type Side = ([DVec3; 2], Option<SurfaceCurve>);
 
 pub struct Projector<'a> {
     pub mesh: &'a Mesh,
@@ -51,7 +53,8 @@ impl Projector<'_> {
         let (mut paths, mut facet_error) = (Vec::new(), 0.0);
         for steps in loops {
             self.job.cancel.check()?;
-            let errors = steps.iter().filter_map(|&(at, curve)| Some(self.facet_error(curve?, at, size)));
+            let errors =
+                steps.iter().filter_map(|&(at, curve)| Some(self.facet_error(curve?, at, size)));
             let reach = errors.fold(0.0, f64::max);
             paths.push(self.refined(steps, reach));
             facet_error = reach.max(facet_error);
@@ -78,7 +81,8 @@ impl Projector<'_> {
 
     /// Where the surface passes Z = 0. A point is named by the edge that it lies on.
     fn contours(&self, side: f64) -> Vec<Vec<Step>> {
-        let height = |vertex: u32| Some(self.vertex(vertex).z).filter(|z| z.abs() > NOISE).unwrap_or(0.0);
+        let height =
+            |vertex: u32| Some(self.vertex(vertex).z).filter(|z| z.abs() > NOISE).unwrap_or(0.0);
         let is_above = |vertex: u32| height(vertex) > 0.0 || (height(vertex) == 0.0 && side < 0.0);
         let mut triangles = FxHashMap::default();
         let cut = |(at, &[a, b, c]): (usize, &[u32; 3])| {
@@ -90,8 +94,11 @@ impl Projector<'_> {
         };
         let cycles = cycles(self.mesh.triangles.iter().enumerate().filter_map(cut).collect());
         let step = |edge @ [low, high]: [u32; 2]| {
-            let point = self.vertex(low).lerp(self.vertex(high), height(low) / (height(low) - height(high)));
-            let face = Some(self.face(triangles[&edge])).filter(|it| matches!(it, Condition::OnSurface(_)));
+            let point = self
+                .vertex(low)
+                .lerp(self.vertex(high), height(low) / (height(low) - height(high)));
+            let face = Some(self.face(triangles[&edge]))
+                .filter(|it| matches!(it, Condition::OnSurface(_)));
             (point.with_z(0.0), face.map(|face| SurfaceCurve([face, Condition::Level])))
         };
         cycles.into_iter().map(|cycle| cycle.into_iter().map(step).collect()).collect()
@@ -105,13 +112,19 @@ impl Projector<'_> {
         };
         let triangles: FxHashMap<[u32; 2], usize> = self.sides().collect();
         let beyond = |[a, b]: [u32; 2]| triangles.get(&[b, a]).copied();
-        let rim = self.sides().filter(|&(side, at)| faces_up(at) && !beyond(side).is_some_and(faces_up));
+        let rim =
+            self.sides().filter(|&(side, at)| faces_up(at) && !beyond(side).is_some_and(faces_up));
         let steps = |cycle: Vec<u32>| {
             let sides = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]);
             let step = |side @ [a, b]: [u32; 2]| {
                 let faces = triangles.get(&side).zip(beyond(side));
                 let middle = self.vertex(a).midpoint(self.vertex(b));
-                (self.vertex(a), faces.and_then(|(&up, down)| rim_curve([up, down].map(|it| self.face(it)), middle)))
+                (
+                    self.vertex(a),
+                    faces.and_then(|(&up, down)| {
+                        rim_curve([up, down].map(|it| self.face(it)), middle)
+                    }),
+                )
             };
             sides.map(step).collect()
         };
@@ -129,7 +142,8 @@ impl Projector<'_> {
                 _ => size,
             };
             let radius = radius.min(size);
-            let fewest = Facets::default().in_circle(radius).min(self.roundness.min_segments.into());
+            let fewest =
+                Facets::default().in_circle(radius).min(self.roundness.min_segments.into());
             let depth = 2.0 * radius * (1.0 - (PI / fewest.max(3) as f64).cos());
             // Where a surface is cut at a glancing angle, a little depth goes a long way.
             (depth / condition.at(point).1.truncate().length()).min((2.0 * radius * depth).sqrt())
@@ -140,11 +154,15 @@ impl Projector<'_> {
     /// The true path of a loop, no point of which moves further than `reach`.
     fn refined(&self, steps: Vec<Step>, reach: f64) -> Vec<Edge> {
         let ends = steps.iter().cycle().skip(1).map(|step| step.0);
-        let mut sides: Vec<_> = steps.iter().zip(ends).map(|(&(from, curve), to)| ([from, to], curve)).collect();
+        let mut sides: Vec<_> =
+            steps.iter().zip(ends).map(|(&(from, curve), to)| ([from, to], curve)).collect();
         sides.retain(|([from, to], _)| from.truncate().distance(to.truncate()) > NOISE);
-        let continues = |a: &([DVec3; 2], Option<SurfaceCurve>), b: &([DVec3; 2], Option<SurfaceCurve>)| match (a.1, b.1) {
+        let continues = |a: &Side, b: &Side| match (a.1, b.1) {
             (Some(one), Some(other)) => is_same(one, other),
-            (None, None) => Edge::line(a.0[0].truncate(), b.0[1].truncate()).distance_to(b.0[0].truncate()) <= NOISE,
+            (None, None) => {
+                Edge::line(a.0[0].truncate(), b.0[1].truncate()).distance_to(b.0[0].truncate())
+                    <= NOISE
+            }
             _ => false,
         };
         let count = sides.len();
@@ -153,7 +171,8 @@ impl Projector<'_> {
 
         let mut edges: Vec<Edge> = Vec::new();
         for run in sides.chunk_by(continues) {
-            let path: Vec<DVec3> = run.iter().map(|side| side.0[0]).chain([run[run.len() - 1].0[1]]).collect();
+            let path: Vec<DVec3> =
+                run.iter().map(|side| side.0[0]).chain([run[run.len() - 1].0[1]]).collect();
             let line = |[from, to]: [DVec3; 2]| Edge::line(from.truncate(), to.truncate());
             match run[0].1.map(|curve| curve.edges(&path, reach, self.tolerance)) {
                 Some(Some(curved)) => edges.extend(curved),
@@ -175,10 +194,12 @@ fn rim_curve(mut faces: [Condition; 2], near: DVec3) -> Option<SurfaceCurve> {
     };
     let Condition::OnSurface(surface) = faces[0] else { return None };
     if let Some(wall) = faces.into_iter().find(is_wall) {
-        return matches!(wall, Condition::OnSurface(_)).then_some(SurfaceCurve([wall, Condition::Level]));
+        return matches!(wall, Condition::OnSurface(_))
+            .then_some(SurfaceCurve([wall, Condition::Level]));
     }
     let crease = SurfaceCurve(faces);
-    let is_sharp = |point: DVec3| faces[0].at(point).1.cross(faces[1].at(point).1).length() > TANGENT;
+    let is_sharp =
+        |point: DVec3| faces[0].at(point).1.cross(faces[1].at(point).1).length() > TANGENT;
     let is_crease = faces[0] != faces[1] && crease.nearest(near).is_some_and(is_sharp);
     Some(if is_crease { crease } else { SurfaceCurve([faces[0], Condition::Silhouette(surface)]) })
 }
@@ -186,9 +207,10 @@ fn rim_curve(mut faces: [Condition; 2], near: DVec3) -> Option<SurfaceCurve> {
 /// Each flat triangle gives its plane by a point and a normal of its own.
 fn is_same(one: SurfaceCurve, other: SurfaceCurve) -> bool {
     one.0.into_iter().zip(other.0).all(|pair| match pair {
-        (plane @ Condition::OnPlane { normal, .. }, Condition::OnPlane { point, normal: other }) => {
-            plane.at(point).0.abs() <= NOISE && normal.distance(other) <= NOISE
-        }
+        (
+            plane @ Condition::OnPlane { normal, .. },
+            Condition::OnPlane { point, normal: other },
+        ) => plane.at(point).0.abs() <= NOISE && normal.distance(other) <= NOISE,
         (one, other) => one == other,
     })
 }
@@ -201,22 +223,30 @@ fn with_true_corners(mut edges: Vec<Edge>, reach: f64) -> Vec<Edge> {
         for at in 0..edges.len() {
             let next = (at + 1) % edges.len();
             let (before, after) = (edges[at], edges[next]);
-            let distance = |point: &glam::DVec2| point.distance(before.to.midpoint(after.from));
-            let nearest = before.crossings(&after, NOISE).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            let corner = if before.to.distance(after.from) <= NOISE {
-                Some(before.to)
-            } else if after.distance_to_carrier(before.to) <= NOISE && nearest.is_none() {
-                Some(before.to)
-            } else {
-                nearest.filter(|point| distance(point) <= reach)
-            };
+            let distance = |point: &DVec2| point.distance(before.to.midpoint(after.from));
+            let nearest =
+                before.crossings(&after, NOISE).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let corner =
+                if after.distance_to_carrier(before.to) <= NOISE && distance(&before.to) <= reach {
+                    Some(before.to)
+                } else {
+                    nearest.filter(|point| distance(point) <= reach)
+                };
             if let Some(corner) = corner {
                 moved[at] = moved[at].with_ends(moved[at].from, corner);
                 moved[next] = moved[next].with_ends(corner, moved[next].to);
             }
         }
-        let keeps_direction = |(old, new): (&Edge, &Edge)| old.sweep * new.sweep + if old.circle.is_none() { (old.to - old.from).dot(new.to - new.from) } else { 0.0 } > 0.0;
-        let kept: Vec<Edge> = edges.iter().zip(&moved).filter(|&pair| keeps_direction(pair)).map(|(old, _)| *old).collect();
+        let keeps_direction = |(old, new): (&Edge, &Edge)| match old.circle {
+            Some(_) => old.sweep * new.sweep > 0.0,
+            None => (old.to - old.from).dot(new.to - new.from) > 0.0,
+        };
+        let kept: Vec<Edge> = edges
+            .iter()
+            .zip(&moved)
+            .filter(|&pair| keeps_direction(pair))
+            .map(|(old, _)| *old)
+            .collect();
         if kept.len() == edges.len() {
             return moved;
         }

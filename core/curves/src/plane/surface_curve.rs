@@ -19,7 +19,10 @@ const MAX_DEPTH: u32 = 8;
 /// Something that holds for each point of a curve.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Condition {
-    OnPlane { point: DVec3, normal: DVec3 },
+    OnPlane {
+        point: DVec3,
+        normal: DVec3,
+    },
     OnSurface(Surface),
     /// The surface is vertical there.
     Silhouette(Surface),
@@ -72,13 +75,16 @@ impl SurfaceCurve {
     /// The edges that follow it along a `path` of the mesh, which is closed if it ends on its start.
     /// `None` if the path strays further than `reach` from it.
     pub fn edges(self, path: &[DVec3], reach: f64, tolerance: Tolerance) -> Option<Vec<Edge>> {
-        let nearest = |start: DVec3| self.nearest(start).filter(|it| it.truncate().distance(start.truncate()) <= reach);
+        let nearest = |start: DVec3| {
+            self.nearest(start).filter(|it| it.truncate().distance(start.truncate()) <= reach)
+        };
         let mut corners: Vec<DVec3> = Vec::with_capacity(path.len());
         for &corner in path {
             let next = nearest(corner)?;
             // Edges of the mesh zigzag about a silhouette, and so pass its points more than once.
             let is_silhouette = matches!(self.0[1], Condition::Silhouette(_));
-            while matches!(corners[..], [.., a, b] if is_silhouette && (b - a).dot(next - b) < 0.0) {
+            while matches!(corners[..], [.., a, b] if is_silhouette && (b - a).dot(next - b) < 0.0)
+            {
                 corners.pop();
             }
             corners.pop_if(|last| last.truncate().distance(next.truncate()) < PRECISION);
@@ -90,7 +96,8 @@ impl SurfaceCurve {
             let mut done = from;
             while let Some((end, depth)) = pending.pop() {
                 let middle = nearest(done.midpoint(end))?;
-                let sagitta = Edge::line(done.truncate(), end.truncate()).distance_to(middle.truncate());
+                let sagitta =
+                    Edge::line(done.truncate(), end.truncate()).distance_to(middle.truncate());
                 if depth < 2 || (depth < MAX_DEPTH && sagitta > tolerance.chord()) {
                     pending.extend([(end, depth + 1), (middle, depth + 1)]);
                 } else {
@@ -116,11 +123,17 @@ fn line_or_arc(points: &[DVec2]) -> Option<Edge> {
     if line.length() > PRECISION && holds(&line) {
         return Some(line);
     }
-    let span = if line.length() < line.from.distance(points[points.len() / 2]) { 2 * points.len() / 3 } else { points.len() - 1 };
+    let span = if line.length() < line.from.distance(points[points.len() / 2]) {
+        2 * points.len() / 3
+    } else {
+        points.len() - 1
+    };
     let circle = Circle::through([0, span / 2, span].map(|at| points[at]));
-    let turns = points.array_windows().map(|&[a, b]| angle_between(a - circle.center, b - circle.center));
+    let turns =
+        points.array_windows().map(|&[a, b]| angle_between(a - circle.center, b - circle.center));
     let sweep = turns.sum::<f64>().clamp(-TAU, TAU);
-    Some(Edge { circle: Some(circle), sweep, ..line }).filter(|arc| circle.radius < MAX_RADIUS && holds(arc))
+    Some(Edge { circle: Some(circle), sweep, ..line })
+        .filter(|arc| circle.radius < MAX_RADIUS && holds(arc))
 }
 
 /// At least three `points`, each with the direction of the circle through it and its neighbours.

@@ -1,6 +1,7 @@
 //! What each operation of the language does to true outlines.
 
 use std::f64::consts::TAU;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{DAffine2, DVec2};
@@ -29,6 +30,8 @@ pub struct Outliner<'a> {
     pub(crate) roundness: Roundness,
     pub(crate) cache: &'a Cache,
     pub(crate) job: Job<'a>,
+    /// Whether a projection is made of facets, because its true surfaces could not be built.
+    pub(super) has_lost_curves: AtomicBool,
     known: Mutex<FxHashMap<(Digest, u64), Arc<Figure>>>,
 }
 
@@ -41,7 +44,8 @@ impl Report for Silence {
 impl<'a> Outliner<'a> {
     /// `cache` serves for the subtrees that are built as polygons or meshes.
     pub fn new(roundness: Roundness, cache: &'a Cache, job: &Job<'a>) -> Self {
-        Self { roundness, cache, job: Job { report: &Silence, ..*job }, known: Mutex::default() }
+        let (has_lost_curves, known) = Default::default();
+        Self { roundness, cache, job: Job { report: &Silence, ..*job }, has_lost_curves, known }
     }
 
     /// The union of the 2D ones of `nodes`, as simple loops of lines and circular arcs that have the
