@@ -16,6 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import edits
 import numpy as np
 
 MODELS = Path(__file__).resolve().parent / "models"
@@ -36,6 +37,7 @@ class Bench:
     openscad: str
     runs: int
     folder: Path
+    real_models: Sequence[Path]
 
     def take_turns(self, *sides: Callable[[], Cost]) -> list[Cost]:
         """The fastest run of each side."""
@@ -98,12 +100,41 @@ def compare_model(bench: Bench, model: Path) -> float:
     return row(model.stem, *costs)
 
 
-def models(bench: Bench, files: Sequence[Path] = ()) -> None:
-    heading("model")
-    ratios = {model.stem: compare_model(bench, model) for model in files or sorted(MODELS.glob("*.scad"))}
-    ratios.pop("start-up", None)
-    if ratios:
-        print(f"\nGeometric mean without start-up: {statistics.geometric_mean(ratios.values()):.1f}")
+def compare_models(bench: Bench, title: str, files: Sequence[Path]) -> None:
+    heading(title)
+    ratios = {model: compare_model(bench, model) for model in files}
+    counted = [ratio for model, ratio in ratios.items() if model.stem != "start-up"]
+    if counted:
+        print(f"\nGeometric mean without start-up: {statistics.geometric_mean(counted):.1f}; worst: {min(counted):.1f}")
+
+
+def models(bench: Bench) -> None:
+    compare_models(bench, "model", sorted(MODELS.glob("*.scad")))
+
+
+def real(bench: Bench) -> None:
+    if bench.real_models:
+        compare_models(bench, "real model", bench.real_models)
+
+
+def edit(bench: Bench) -> None:
+    """The median time after an edit, and its share of the first build of the same kind."""
+    print("\n| edit | OpenSCAD s | first s | slider s | share | first s | saved s | share |\n|---|" + "--:|" * 7)
+    shares: dict[str, list[float]] = {"a slider": [], "a saved file": []}
+    for model in [*sorted(MODELS.glob("bosl2-*.scad")), *bench.real_models]:
+        cells = [model.stem, f"{to_stl(bench.openscad, model, bench.folder / 'openscad.stl').seconds:.3f}"]
+        with tempfile.TemporaryDirectory() as folder:
+            both = edits.slider(bench.ours, model), edits.saved_file(bench.ours, model, Path(folder))
+        for times, known in zip(both, shares.values(), strict=True):
+            cells.append(f"{times.first:.3f}")
+            if times.edits:
+                known.append(statistics.median(times.edits) / times.first)
+            cells += [f"{statistics.median(times.edits):.3f}", f"{known[-1]:.2f}"] if times.edits else ["", ""]
+        print(f"| {' | '.join(cells)} |", flush=True)
+    print()
+    for kind, known in shares.items():
+        if known:
+            print(f"Median share for {kind}: {statistics.median(known):.2f}")
 
 
 def sweep(bench: Bench) -> None:
@@ -164,6 +195,8 @@ def scaling(bench: Bench) -> None:
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
         "models": models,
+        "real": real,
+        "edit": edit,
         "sweep": sweep,
         "large-mesh": large_mesh,
         "scaling": scaling,
@@ -171,17 +204,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scadkit", help="a release build")
     parser.add_argument("openscad", help="any OpenSCAD binary")
-    parser.add_argument("files", nargs="*", type=Path, help="time these models instead")
+    parser.add_argument("files", nargs="*", type=Path, help="real models, for the parts `real` and `edit`")
+    parser.add_argument("--list", type=Path, help="a file of further real models: a path on each line, from its folder")
     parser.add_argument("--only", choices=parts, action="append", help="run just this part")
     parser.add_argument("--runs", type=int, default=3, help="the fastest of this many counts")
     options = parser.parse_args()
+    lines = options.list.read_text().splitlines() if options.list else []
+    files = [*options.files, *(options.list.parent / line.strip() for line in lines if line.strip())]
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(options.scadkit, options.openscad, options.runs, Path(folder))
-        if options.files:
-            models(bench, options.files)
-        else:
-            for name in options.only or parts:
-                parts[name](bench)
+        bench = Bench(options.scadkit, options.openscad, options.runs, Path(folder), files)
+        for name in options.only or parts:
+            parts[name](bench)
 
 
 if __name__ == "__main__":

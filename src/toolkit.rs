@@ -17,8 +17,8 @@ use crate::{Built, Model};
 /// Files, formats, limits and caches. One toolkit serves any number of models on any number of
 /// threads, and its clones share its caches.
 ///
-/// Libraries, fonts and imports are read once and cached. To see changes to them, use
-/// [`reloaded`](Self::reloaded).
+/// Each build sees the files as they are then, and repeats only the work that a changed file or
+/// value affects.
 #[derive(Clone)]
 pub struct Toolkit {
     pub(crate) engine: Engine,
@@ -157,7 +157,14 @@ impl Toolkit {
         self
     }
 
-    /// A toolkit like this one with empty caches.
+    /// Makes the first build of a model keep all that speeds up a build after an edit. That takes
+    /// more memory. Otherwise only repeated builds keep some of it.
+    pub fn expecting_edits(mut self) -> Self {
+        self.engine.expect_edits();
+        self
+    }
+
+    /// A toolkit like this one with empty caches. Changed files are seen without it.
     pub fn reloaded(&self) -> Self {
         Self { engine: self.engine.reloaded(), ..self.clone() }
     }

@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use scadkit_model::{FileStamp, World};
+use xxhash_rust::xxh3::xxh3_64;
 
 /// Each file as it was before it was read. Missing files count too: creating one changes the result.
 #[derive(Clone, Debug, Default)]
@@ -18,20 +19,24 @@ pub struct Dependencies {
 struct Entry {
     was_found: bool,
     stamp: Option<FileStamp>,
+    /// The hash of what was first read of it, if the engine expects edits.
+    contents: Option<u64>,
 }
 
 impl Dependencies {
     /// Adds a file. If it was found, `path` must be canonical.
     pub fn record(&mut self, path: &Path, was_found: bool, world: &dyn World) {
         if !self.files.contains_key(path) {
-            self.files.insert(path.to_owned(), Entry { was_found, stamp: world.stamp(path) });
+            let entry = Entry { was_found, stamp: world.stamp(path), contents: None };
+            self.files.insert(path.to_owned(), entry);
         }
     }
 
     /// Adds the files of `later`, keeping the earlier stamp of a file that is in both.
     pub fn merge(&mut self, later: &Dependencies) {
         for (path, entry) in &later.files {
-            self.files.entry(path.clone()).or_insert(*entry);
+            let known = self.files.entry(path.clone()).or_insert(*entry);
+            known.contents = known.contents.or(entry.contents);
         }
         self.imports.extend(later.imports.iter().cloned());
     }
@@ -40,6 +45,19 @@ impl Dependencies {
     pub fn missing_imports(&self, world: &dyn World) -> impl Iterator<Item = &Path> {
         let imports = self.imports.iter().map(PathBuf::as_path);
         imports.filter(|path| world.locate(path).is_err_and(|it| it.kind() == ErrorKind::NotFound))
+    }
+
+    pub(crate) fn record_contents(&mut self, path: &Path, bytes: &[u8]) {
+        if let Some(entry) = self.files.get_mut(path) {
+            entry.contents.get_or_insert_with(|| xxh3_64(bytes));
+        }
+    }
+
+    /// A file whose contents are no longer those that were read.
+    pub(crate) fn rewritten(&self, world: &dyn World) -> Option<&Path> {
+        let mut read = self.files.iter().filter_map(|(path, it)| Some((&**path, it.contents?)));
+        let differs = |&(path, hash): &_| world.read(path).is_ok_and(|it| xxh3_64(&it) != hash);
+        read.find(differs).map(|(path, _)| path)
     }
 
     pub(crate) fn record_import(&mut self, path: &Path) {

@@ -1,14 +1,13 @@
 //! What all jobs share: the environment, the formats and the caches.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use scadkit_model::format::{Origin, Registry};
-use scadkit_model::{Cancel, Clock, Dialect, Limits, Report, World};
+use scadkit_model::{Cancel, Clock, Report, World};
+use scadkit_text::Fonts;
 
+use crate::caches::{CacheSets, Caches};
 use crate::{Job, JobOptions, Outcome, Session, Sink, pipeline};
-
-/// How many combinations of limits and dialect keep their caches.
-const MAX_CACHE_SETS: usize = 4;
 
 /// Runs jobs, on any number of threads at once. Clones share their caches.
 #[derive(Clone)]
@@ -16,18 +15,8 @@ pub struct Engine {
     world: Arc<dyn World>,
     clock: Arc<dyn Clock>,
     formats: Registry,
-    /// The most recently used come last.
-    caches: Arc<Mutex<Vec<Arc<Caches>>>>,
-}
-
-/// Cached results, which hold only under the limits and the dialect that produced them.
-#[derive(Default)]
-pub(crate) struct Caches {
-    limits: Limits,
-    dialect: Dialect,
-    pub fonts: scadkit_text::Fonts,
-    pub parsed: scadkit_eval::ParseCache,
-    pub geometry: scadkit_geometry::Cache,
+    caches: Arc<CacheSets>,
+    pub(crate) expects_edits: bool,
 }
 
 /// How the caller follows and stops a running job.
@@ -44,17 +33,23 @@ impl Engine {
     pub fn new(world: Arc<dyn World>, clock: Arc<dyn Clock>) -> Self {
         let mut formats = Registry::default();
         formats.add(scadkit_formats::plugin(), Origin::BuiltIn);
-        Self { world, clock, formats, caches: Arc::default() }
+        Self { world, clock, formats, caches: Arc::default(), expects_edits: false }
     }
 
-    /// The same formats and clock in another world, with empty caches.
+    /// The same formats, clock and caches in another world.
     pub fn with_world(&self, world: Arc<dyn World>) -> Self {
-        Self { world, caches: Arc::default(), ..self.clone() }
+        Self { world, ..self.clone() }
     }
 
-    /// The same engine with empty caches, for when files have changed.
+    /// The same engine with empty caches.
     pub fn reloaded(&self) -> Self {
-        self.with_world(Arc::clone(&self.world))
+        Self { caches: Arc::default(), ..self.clone() }
+    }
+
+    /// Says that models will be built again after edits, so that even the first build should keep
+    /// what makes the next one fast. Otherwise a model's second build starts to.
+    pub fn expect_edits(&mut self) {
+        self.expects_edits = true;
     }
 
     /// The files and fonts.
@@ -76,6 +71,10 @@ impl Engine {
     /// Runs `job` and writes its outputs to `sink`. After a failure the sink holds only the
     /// `.echo` outputs.
     pub fn run(&self, job: &Job, controls: &Controls, sink: &mut dyn Sink) -> Outcome {
+        self.caches(&job.options).fonts(&self.world, |fonts| {
+            let world = self.world();
+            fonts.has_changed_files(world) || self.expects_edits && fonts.may_find_more(world)
+        });
         pipeline::run(self.session(&job.options, controls), job, sink)
     }
 
@@ -88,19 +87,11 @@ impl Engine {
         &*self.clock
     }
 
-    pub(crate) fn caches(&self, JobOptions { limits, dialect, .. }: &JobOptions) -> Arc<Caches> {
-        let mut sets = self.caches.lock().unwrap_or_else(PoisonError::into_inner);
-        let caches = match sets.iter().position(|it| it.limits == *limits && it.dialect == *dialect)
-        {
-            Some(index) => sets.remove(index),
-            None => {
-                Arc::new(Caches { limits: limits.clone(), dialect: *dialect, ..Caches::default() })
-            }
-        };
-        if sets.len() == MAX_CACHE_SETS {
-            sets.remove(0);
-        }
-        sets.push(Arc::clone(&caches));
-        caches
+    pub(crate) fn caches(&self, options: &JobOptions) -> Arc<Caches> {
+        self.caches.get(options)
+    }
+
+    pub(crate) fn fonts(&self, caches: &Caches) -> Arc<Fonts> {
+        caches.fonts(&self.world, |_| false)
     }
 }

@@ -99,7 +99,9 @@ impl Session<'_> {
     pub fn open(&self, path: &Path, content: Result<Content, Failure>, choices: &Choices) -> Input {
         let planned = content.and_then(|content| match &content {
             Content::Model(source) => {
-                Ok((self.stage(|job| scadkit_customizer::plan(source, choices, job))?, content))
+                let cache = &self.caches.parsed;
+                let plan = self.stage(|job| scadkit_customizer::plan(source, choices, cache, job));
+                Ok((plan?, content))
             }
             _ => Ok((Plan::default(), content)),
         });

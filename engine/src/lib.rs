@@ -5,6 +5,7 @@
 //! token, and a [`Sink`] for the outputs. A job runs on the calling thread, and its parallel steps
 //! on the caller's rayon pool.
 
+mod caches;
 mod dependencies;
 mod engine;
 mod form;
@@ -19,6 +20,7 @@ mod pipeline;
 mod session;
 mod sink;
 mod upload;
+mod watcher;
 
 pub use dependencies::Dependencies;
 pub use engine::{Controls, Engine};
@@ -35,3 +37,4 @@ pub use scadkit_geometry::{Arrangement, Split};
 pub use session::{Includes, Session, io_error};
 pub use sink::{File, MemorySink, Sink};
 pub use upload::Upload;
+pub use watcher::Watcher;

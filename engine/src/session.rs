@@ -10,8 +10,9 @@ use scadkit_model::{
     Cancel, Diagnostic, Failure, FileStamp, Job as Context, Limit, Literal, Message, Report,
     Source, Transcript, World, format,
 };
+use scadkit_text::Fonts;
 
-use crate::engine::Caches;
+use crate::caches::Caches;
 use crate::{Controls, Dependencies, Engine, JobOptions};
 
 /// One job or query in progress. After a fatal diagnostic, all that it does fails.
@@ -19,6 +20,7 @@ pub struct Session<'a> {
     pub(crate) engine: &'a Engine,
     pub(crate) options: &'a JobOptions,
     pub(crate) caches: Arc<Caches>,
+    fonts: Arc<Fonts>,
     cancel: Cancel,
     report: Option<&'a dyn Report>,
     /// The messages so far, if they are being kept.
@@ -41,10 +43,12 @@ impl<'a> Session<'a> {
         options: &'a JobOptions,
         controls: &Controls<'a>,
     ) -> Self {
+        let caches = engine.caches(options);
         Self {
             engine,
             options,
-            caches: engine.caches(options),
+            fonts: engine.fonts(&caches),
+            caches,
             cancel: controls.cancel.child(),
             report: controls.report,
             transcript: controls.report.is_none().then(Transcript::default),
@@ -63,7 +67,7 @@ impl<'a> Session<'a> {
             world: self,
             model: None,
             formats: self.engine.formats(),
-            fonts: &self.caches.fonts,
+            fonts: &*self.fonts,
             clock: self.engine.clock(),
             limits: &self.options.limits,
             cancel: &self.cancel,
@@ -105,9 +109,10 @@ impl<'a> Session<'a> {
         model: &Arc<Source>,
         includes: Includes,
     ) -> Result<Parameters, Failure> {
+        let cache = &self.caches.parsed;
         let mut parameters = self.stage(|job| match includes {
-            Includes::Shown => Parameters::read_with_includes(model, job),
-            Includes::Hidden => Parameters::read_with_hidden_includes(model, job),
+            Includes::Shown => Parameters::read_with_includes(model, cache, job),
+            Includes::Hidden => Parameters::read_with_hidden_includes(model, cache, job),
         })?;
         self.find_files(model, &mut parameters);
         Ok(parameters)
@@ -121,7 +126,9 @@ impl<'a> Session<'a> {
         variant: &Variant,
     ) -> Result<(), Failure> {
         if parameters.derived().any(|derived| derived.value.is_none()) {
-            parameters.set_derived_values(&self.top_level_values(model, &self.settings(variant))?);
+            let results = self.engine.expects_edits.then(|| self.caches.results.clone());
+            let settings = scadkit_eval::Settings { results, ..self.settings(variant) };
+            parameters.set_derived_values(&self.top_level_values(model, &settings)?);
         }
         Ok(())
     }
@@ -133,7 +140,7 @@ impl<'a> Session<'a> {
 
     /// The family and style of every font.
     pub fn fonts(&self) -> Result<Vec<(String, String)>, Failure> {
-        self.stage(|job| self.caches.fonts.list(job))
+        self.stage(|job| self.fonts.list(job))
     }
 
     /// Imports a file without repairing it.
@@ -220,7 +227,11 @@ impl World for Session<'_> {
             Some(contents) => contents.to_vec(),
             None => self.engine.world().read(path)?,
         };
-        check(bytes.len() as u64).map(|()| bytes)
+        check(bytes.len() as u64)?;
+        if self.engine.expects_edits {
+            self.recorded().record_contents(path, &bytes);
+        }
+        Ok(bytes)
     }
 
     fn library_dirs(&self) -> Vec<PathBuf> {

@@ -21,7 +21,7 @@ pub fn presets(bytes: &[u8]) {
     let _ = presets.to_openscad_json(&PARAMETERS, &sandbox.job());
     let choices =
         Choices { all_presets: true, presets_file: Some(file.clone()), ..Choices::default() };
-    let _ = plan(&MODEL, &choices, &sandbox.job());
+    let _ = plan(&MODEL, &choices, &Default::default(), &sandbox.job());
 
     let editor = PresetsEditor::open((!presets.is_from_openscad()).then_some(&file));
     let Ok(mut editor) = editor else { return };
@@ -48,6 +48,6 @@ pub fn table(bytes: &[u8]) {
         Choices { sweeps: first_line.clone(), ..Choices::default() },
         Choices { defines: first_line, ..Choices::default() },
     ] {
-        let _ = plan(&MODEL, &choices, &sandbox.job());
+        let _ = plan(&MODEL, &choices, &Default::default(), &sandbox.job());
     }
 }

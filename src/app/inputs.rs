@@ -3,7 +3,6 @@
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
 use scadkit_customizer::Choices;
 use scadkit_engine::{Controls, Dependencies, Input, JobOptions, io_error};
@@ -14,9 +13,6 @@ use crate::disk::Disk;
 
 /// What messages call standard input. It has no folder, so includes start from the current one.
 const STDIN: &str = "stdin";
-
-/// Polling modification times is cheap, and works on network shares and in containers too.
-const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Whether the name stands for standard input.
 pub(crate) fn is_stdin(path: &Path) -> bool {
@@ -56,14 +52,4 @@ pub(crate) fn read_named(path: &Path, read: &mut Dependencies) -> Result<Arc<Sou
     read.record(found.as_deref().unwrap_or(path), found.is_some(), &Disk::default());
     let bytes = std::fs::read(path).map_err(|error| io_error("read", path, &error))?;
     Ok(Source::decode(path, &bytes))
-}
-
-/// Waits until one of the files changes, and returns it.
-pub(crate) fn wait_for_change<'a>(read: &'a Dependencies, toolkit: &Toolkit) -> &'a Path {
-    loop {
-        std::thread::sleep(WATCH_INTERVAL);
-        if let Some(path) = read.changed(toolkit.engine.world()) {
-            return path;
-        }
-    }
 }

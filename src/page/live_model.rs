@@ -1,12 +1,13 @@
-//! The model behind the page, built with warm caches for as long as its files stay the same.
+//! The model behind the page, which is read again whenever one of its files changes.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
 
 use scadkit_customizer::{Parameters, Presets, Variant};
 use scadkit_engine::{
-    Content, Controls, Dependencies, Includes, Input, Job, MemorySink, Outcome, Output, OutputKind,
-    Returns, Session, Upload,
+    Content, Controls, Includes, Input, Job, MemorySink, Outcome, Output, OutputKind, Returns,
+    Session, Upload, Watcher,
 };
 use scadkit_model::format::Format;
 use scadkit_model::scene::Scene;
@@ -23,24 +24,25 @@ pub(crate) struct LiveModel {
     current: Mutex<Arc<Revision>>,
 }
 
-/// All that is cached for one state of the files.
+/// The model in one state of the files.
 struct Revision {
     number: u64,
     toolkit: Toolkit,
     input: OnceLock<Result<Arc<Input>, Failure>>,
-    read: Mutex<Dependencies>,
+    read: Watcher,
 }
 
 impl Revision {
     fn new(number: u64, toolkit: Toolkit) -> Arc<Self> {
-        Arc::new(Self { number, toolkit, input: OnceLock::new(), read: Mutex::default() })
+        let read = Watcher::new(&toolkit.engine);
+        Arc::new(Self { number, toolkit, input: OnceLock::new(), read })
     }
 
     /// Runs `ask`, and watches the files that it reads, even if it fails.
     fn query<T>(&self, controls: &Controls, ask: impl FnOnce(&Session) -> T) -> T {
         let session = self.toolkit.session(controls);
         let answer = ask(&session);
-        lock(&self.read).merge(&session.dependencies());
+        self.read.add(&session.dependencies());
         answer
     }
 }
@@ -56,7 +58,7 @@ impl LiveModel {
             setup,
             includes,
             presets: Box::new(presets),
-            current: Mutex::new(Revision::new(0, toolkit)),
+            current: Mutex::new(Revision::new(0, toolkit.expecting_edits())),
         }
     }
 
@@ -73,8 +75,8 @@ impl LiveModel {
 
     fn current(&self) -> Arc<Revision> {
         let mut current = lock(&self.current);
-        if lock(&current.read).changed(current.toolkit.engine.world()).is_some() {
-            *current = Revision::new(current.number + 1, current.toolkit.reloaded());
+        if current.read.changed().is_some() {
+            *current = Revision::new(current.number + 1, current.toolkit.clone());
         }
         Arc::clone(&current)
     }
@@ -125,7 +127,7 @@ impl LiveModel {
         let controls = Controls { cancel: request.cancel.clone(), report: Some(request.report) };
         let job = Job { returns, outputs, ..self.job(&revision, request, &controls)? };
         let outcome = revision.toolkit.run(&job, &controls, sink);
-        lock(&revision.read).merge(&outcome.dependencies);
+        revision.read.add(&outcome.dependencies);
         outcome.into_result()
     }
 }
@@ -137,6 +139,13 @@ impl Backend for LiveModel {
 
     fn revision(&self) -> u64 {
         self.current().number
+    }
+
+    fn wait_for_change(&self, known: u64, pause: &mut dyn FnMut(Duration) -> Option<()>) {
+        let revision = Arc::clone(&lock(&self.current));
+        if revision.number == known {
+            revision.read.wait(pause);
+        }
     }
 
     fn parameters(&self) -> Result<Parameters, Failure> {

@@ -18,7 +18,7 @@ impl Server {
         Self(child, url.unwrap().unwrap())
     }
 
-    fn ask(&self, method: &str, route: &str, body: &str) -> Vec<u8> {
+    pub fn ask(&self, method: &str, route: &str, body: &str) -> Vec<u8> {
         let (host, path) = self.1.strip_prefix("http://").unwrap().split_once('/').unwrap();
         let (mut stream, mut answer) = (TcpStream::connect(host).unwrap(), Vec::new());
         let head = format!("Host: {host}\r\nContent-Length: {}", body.len());
@@ -37,7 +37,7 @@ impl Server {
     }
 
     #[track_caller]
-    fn answers(&self, route: &str, body: &str, expected: &str) {
+    pub fn answers(&self, route: &str, body: &str, expected: &str) {
         let answer = self.ask(if body.is_empty() { "GET" } else { "POST" }, route, body);
         let answer = String::from_utf8_lossy(&answer);
         assert!(answer.contains(expected), "no {expected:?} in:\n{answer}");

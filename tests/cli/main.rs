@@ -11,6 +11,7 @@ mod customize;
 mod diagnostics;
 mod docs;
 mod drop_in;
+mod edits;
 mod embedding;
 mod examples;
 mod faults;

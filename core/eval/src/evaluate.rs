@@ -1,18 +1,21 @@
 //! Running a model from start to end.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use scadkit_model::node::Node;
 use scadkit_model::scene::Camera;
-use scadkit_model::{Diagnostic, Failure, Job, Literal, Source};
+use scadkit_model::{Diagnostic, Failure, Job, Literal, Message, Report, Source};
+use scadkit_syntax::ParseCache;
 
 use crate::budget::{memory, stack};
 use crate::compile::unit;
-use crate::context::{Context, EvalResult, Special, Tracker};
-use crate::load::{FileId, ParseCache, Sources};
+use crate::context::{Abort, Context, EvalResult, Special, Tracker};
+use crate::load::{FileId, Sources};
 use crate::machine::Machine;
 use crate::makerworld::{EntryPoint, RunPlates, has_shapes};
+use crate::results::ResultCache;
 use crate::settings::Settings;
 use crate::value::Value;
 
@@ -142,18 +145,47 @@ fn run<T>(
     settings: &Settings,
     tracker: Tracker,
     job: &Job,
-    finish: impl FnOnce(&mut Machine) -> EvalResult<T>,
+    finish: impl Fn(&mut Machine) -> EvalResult<T>,
 ) -> Result<T, Failure> {
+    let report = Resumable { inner: job.report, seen: 0.into(), delivered: 0.into() };
+    let attempt = |results: Option<&ResultCache>| {
+        report.seen.store(0, Relaxed);
+        let mut m = Machine::new(Context::new(sources, settings, Job { report: &report, ..*job }));
+        m.cx.taint = tracker.clone();
+        unit::declare_all(&mut m);
+        if let Some(results) = results.filter(|_| !unit::has_new_variables(&m)) {
+            m.use_results(results);
+        }
+        let assignments = unit::assignments(&mut m, FileId::MODEL);
+        let result = assignments.run(&mut m).and_then(|_| finish(&mut m));
+        (result.map_err(Abort::into_failure), m.has_replayed() && m.cx.is_over_budget())
+    };
+    // Tracking parameters and grouping by call both need all code to be compiled.
+    let results = settings.results.as_ref().filter(|_| !tracker.is_on() && !settings.group_by_call);
     let in_use = memory::in_use();
-    let result = stack::with_large_stack(|| {
-        let mut machine = Machine::new(Context::new(sources, settings, *job));
-        machine.cx.taint = tracker;
-        let assignments = unit::assignments(&mut machine, FileId::MODEL);
-        let result = assignments.run(&mut machine).and_then(|_| finish(&mut machine));
-        result.map_err(|stop| stop.into_failure())
+    let result = stack::with_large_stack(|| match attempt(results) {
+        // A replay counts steps and memory only roughly, so a run without any has the last word.
+        (Err(_), true) => attempt(None).0,
+        (result, _) => result,
     });
     debug_assert_eq!(memory::in_use(), in_use, "a run must free all of its values");
     result
+}
+
+/// Passes each message on once, even if the run starts over.
+struct Resumable<'r> {
+    inner: &'r dyn Report,
+    seen: AtomicUsize,
+    delivered: AtomicUsize,
+}
+
+impl Report for Resumable<'_> {
+    fn message(&self, message: Message) {
+        let count = self.seen.fetch_add(1, Relaxed) + 1;
+        if self.delivered.fetch_max(count, Relaxed) < count {
+            self.inner.message(message);
+        }
+    }
 }
 
 /// `given`, with what the model assigned at its top level.

@@ -5,6 +5,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `makerworld` | the modules that MakerWorld calls by name |
+//! | `results` | the results that are kept from one run to the next |
 //! | `settings` | what the caller chooses |
 //! | `budget` | counts steps, memory and stack |
 //! | `parts` | regroups the tree by the calls at the top level |
@@ -13,7 +14,7 @@
 //! | `context` | limits, messages and `$` variables: all that operators and built-ins can see |
 //! | `operators` | arithmetic, comparison and indexing |
 //! | `builtins` | the functions and modules that every model has |
-//! | `machine` | compiled code, its frames, memoization and the growing node tree |
+//! | `machine` | compiled code, its frames, memoization, incremental evaluation and the growing node tree |
 //! | `compile` | turns each body into closures at its first call, with names resolved to slots |
 //! | `evaluate` | runs a model |
 //! | `imported` | finds the variables that may name an imported file |
@@ -33,6 +34,7 @@ mod machine;
 mod makerworld;
 mod operators;
 mod parts;
+mod results;
 mod settings;
 mod value;
 
@@ -40,6 +42,7 @@ pub use builtins::builtin_reference;
 pub use csg::to_csg;
 pub use evaluate::{Evaluation, evaluate, inactive_parameters, top_level_values};
 pub use imported::imported_variables;
-pub use load::ParseCache;
 pub use makerworld::{RunPlates, has_shapes};
+pub use results::ResultCache;
+pub use scadkit_syntax::ParseCache;
 pub use settings::{Feature, Features, Override, Settings};

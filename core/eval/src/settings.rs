@@ -4,6 +4,7 @@ use scadkit_model::scene::Camera;
 use scadkit_model::{Diagnostic, Literal};
 
 use crate::makerworld::RunPlates;
+use crate::results::ResultCache;
 
 /// The inputs of a model, other than its files.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,8 @@ pub struct Settings {
     /// Whether a root's children are the calls at its top level, wherever loops and transforms put
     /// them, instead of its statements.
     pub group_by_call: bool,
+    /// Where results are replayed from and added to. Worth its cost only if the model runs again.
+    pub results: Option<ResultCache>,
 }
 
 /// An experimental feature of OpenSCAD that changes what existing models mean, and so is off until

@@ -4,6 +4,7 @@
 //! nothing for them. A tree may be deeper than a thread's stack: dropping it is safe, and whoever
 //! walks it must grow the stack or stop.
 
+mod cache;
 mod error;
 mod expression_grammar;
 mod lexer;
@@ -16,6 +17,7 @@ mod token;
 mod tree;
 mod unescape;
 
+pub use cache::{Bodies, ParseCache, read_file};
 pub use parse::{parse, parse_expression, parse_library};
 pub use search::{beside, find_file};
 pub use splice::parse_spliced;

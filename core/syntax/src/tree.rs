@@ -68,7 +68,8 @@ pub enum StatementKind {
 #[derive(Debug)]
 pub struct Definition<Body> {
     pub name: Span,
-    pub(crate) span: Span,
+    /// All of it.
+    pub span: Span,
     pub(crate) parsed: OnceLock<Result<Callable<Body>, Failure>>,
 }
 

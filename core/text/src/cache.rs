@@ -23,6 +23,10 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
         Ok(self.map().entry(key).or_insert(value).clone())
     }
 
+    pub fn any(&self, test: impl Fn(&K, &V) -> bool) -> bool {
+        self.map().iter().any(|(key, value)| test(key, value))
+    }
+
     /// Clears it if it has more than `max` entries.
     pub fn clear_if_over(&self, max: usize) {
         let mut map = self.map();

@@ -2,12 +2,14 @@
 //! built-in family and the system's. A source is read only if no earlier one has an exact match.
 
 use std::cmp::Reverse;
-use std::path::PathBuf;
+use std::convert::Infallible;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use harfrust::Feature;
 use harfrust::font::Blob;
-use scadkit_model::{Diagnostic, Job};
+use scadkit_model::{Diagnostic, FileStamp, Job, World};
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::aliases::{self, DEFAULT_FAMILY};
 use crate::cache::Cache;
@@ -88,6 +90,8 @@ pub struct Catalog {
     matches: Cache<(String, Arc<[PathBuf]>), Arc<FontMatch>>,
     descriptions: Cache<File, Arc<[Description]>>,
     faces: Cache<(File, u32, Option<usize>), Arc<Face>>,
+    /// The files that a model named or that a face came from, as they were before they were read.
+    versions: Cache<PathBuf, Option<FileStamp>>,
     preferred: OnceLock<Vec<PathBuf>>,
     system: OnceLock<Vec<PathBuf>>,
 }
@@ -109,10 +113,33 @@ impl Catalog {
         self.matches.get_or_try(key, || Search { catalog: self, used, job }.run(name).map(Arc::new))
     }
 
+    pub fn has_changed_files(&self, world: &dyn World) -> bool {
+        self.versions.any(|path, &known| version(path, world) != known)
+    }
+
+    pub fn may_find_more(&self, world: &dyn World) -> bool {
+        self.matches.any(|_, found| !found.warnings.is_empty())
+            && (self.preferred.get().is_some_and(|known| *known != world.preferred_fonts())
+                || self.system.get().is_some_and(|known| *known != world.system_fonts()))
+    }
+
+    fn watch(&self, path: &Path, world: &dyn World) {
+        let Ok(_) =
+            self.versions.get_or_try(path.to_owned(), || Ok::<_, Infallible>(version(path, world)));
+    }
+
     /// Every face that needs no `use`.
     pub fn all_faces(&self, job: &Job) -> Result<Vec<Description>, Diagnostic> {
         Search { catalog: self, used: &[], job }.all_faces()
     }
+}
+
+/// The file's stamp, or one that is made of its contents.
+fn version(path: &Path, world: &dyn World) -> Option<FileStamp> {
+    world.stamp(path).or_else(|| {
+        let bytes = world.read(path).ok()?;
+        Some(FileStamp { length: bytes.len() as u64, version: xxh3_64(&bytes) })
+    })
 }
 
 struct Search<'a> {
@@ -125,6 +152,7 @@ impl Search<'_> {
     fn run(&self, name: &str) -> Result<FontMatch, Diagnostic> {
         let mut warnings = Vec::new();
         for path in self.used {
+            self.catalog.watch(path, self.job.world);
             if self.faces_in(&File::External(path.clone()))?.is_empty() {
                 let message = format!(
                     "`{}` is damaged, or is not a TrueType or OpenType font",
@@ -163,6 +191,9 @@ impl Search<'_> {
             warnings.push(self.missing_family(&pattern.families[0])?);
         } else if distance.other_style {
             warnings.push(self.missing_style(&pattern.styles[0], &description)?);
+        }
+        if let File::External(path) = &file {
+            self.catalog.watch(path, self.job.world);
         }
         let key = (file.clone(), description.index, description.instance);
         let face = self.catalog.faces.get_or_try(key, || {

@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use scadkit_model::text::{FontMetrics, PlacedGlyph, Text, TextMetrics, Typesetter};
-use scadkit_model::{Diagnostic, Job, Limit, Severity};
+use scadkit_model::{Diagnostic, Job, Limit, Severity, World};
 
 use catalog::{Catalog, FontMatch};
 use glyph_cache::GlyphCache;
@@ -39,6 +39,16 @@ impl Fonts {
         let faces = self.catalog.all_faces(job)?;
         let names = faces.iter().map(|face| (face.family().to_owned(), face.style().to_owned()));
         Ok(names.collect::<BTreeSet<_>>().into_iter().collect())
+    }
+
+    /// Whether a font file that it has used has changed since.
+    pub fn has_changed_files(&self, world: &dyn World) -> bool {
+        self.catalog.has_changed_files(world)
+    }
+
+    /// Whether a font was not found, and other fonts are installed now. That may be slow to tell.
+    pub fn may_find_more(&self, world: &dyn World) -> bool {
+        self.catalog.may_find_more(world)
     }
 
     fn choose(&self, text: &Text, job: &Job) -> Result<Arc<FontMatch>, Diagnostic> {

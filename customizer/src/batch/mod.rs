@@ -13,6 +13,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use scadkit_model::{Diagnostic, Failure, Job, Limit, Literal, Severity, Source};
+use scadkit_syntax::ParseCache;
 
 use crate::{MAX_ERRORS, Parameters, Presets, Sweep, sweep};
 use define::Defines;
@@ -76,10 +77,15 @@ impl Plan {
 ///
 /// Later wins: the model's defaults, a preset's base, the preset, a sweep or row, `-D`. Warnings go
 /// to the job's report.
-pub fn plan(model: &Arc<Source>, choices: &Choices, job: &Job) -> Result<Plan, Failure> {
+pub fn plan(
+    model: &Arc<Source>,
+    choices: &Choices,
+    cache: &ParseCache,
+    job: &Job,
+) -> Result<Plan, Failure> {
     let mut warnings = Warnings::new(job);
     let presets = load_presets(model.path(), choices, job)?;
-    let parameters = read_parameters(model, choices, presets.as_ref(), job)?;
+    let parameters = read_parameters(model, choices, presets.as_ref(), cache, job)?;
 
     let mut defines = if choices.like_openscad {
         Defines::all_code(&choices.defines)
@@ -106,6 +112,7 @@ fn read_parameters(
     model: &Arc<Source>,
     choices: &Choices,
     presets: Option<&Presets>,
+    cache: &ParseCache,
     job: &Job,
 ) -> Result<Parameters, Failure> {
     let defines = if choices.like_openscad { &[] } else { &choices.defines[..] };
@@ -113,14 +120,14 @@ fn read_parameters(
     names.extend(choices.sweeps.iter().map(|text| sweep::name_in(text)));
     if names.is_empty() && defines.is_empty() && choices.table.is_none() {
         // With nothing to check, bad syntax is left to the evaluator to report.
-        return Ok(Parameters::read_in_job(model, job).unwrap_or_default());
+        return Ok(Parameters::read_in_job(model, cache, job).unwrap_or_default());
     }
-    let own = Parameters::read_in_job(model, job)?;
+    let own = Parameters::read_in_job(model, cache, job)?;
     names.extend(defines.iter().flat_map(|text| define::names_in(text, &own)));
     if choices.table.is_none() && names.iter().all(|name| own.accepts(name)) {
         return Ok(own);
     }
-    Parameters::read_with_hidden_includes(model, job)
+    Parameters::read_with_hidden_includes(model, cache, job)
 }
 
 /// The presets, if any are asked for: from the given file, or ours or OpenSCAD's beside the model.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use scadkit_model::{Cancel, Failure, Job, Limit, Limits, Literal, Location, Source, Span};
 use scadkit_syntax::{
-    DirectiveKind, Expr, File, Statement, StatementKind, find_file, parse_spliced,
+    Bodies, DirectiveKind, Expr, File, ParseCache, Statement, StatementKind, find_file, read_file,
 };
 
 use super::comments::Comments;
@@ -33,9 +33,13 @@ impl Parameters {
 
     /// As [`read`](Self::read), within the job's limits and also if an `include` stands inside a
     /// statement.
-    pub fn read_in_job(model: &Arc<Source>, job: &Job) -> Result<Self, Failure> {
+    pub fn read_in_job(
+        model: &Arc<Source>,
+        cache: &ParseCache,
+        job: &Job,
+    ) -> Result<Self, Failure> {
         let job = &Job { model: Some(model.path()), ..*job };
-        Ok(Self::of(&parse(model, Included::Shown, job)?))
+        Ok(Self::of(&*cache.parse(model, Bodies::Eager, job)?))
     }
 
     fn of(file: &File) -> Self {
@@ -49,21 +53,36 @@ impl Parameters {
     }
 
     /// Reads the model and the files that it includes. One that cannot be found is skipped.
-    pub fn read_with_includes(model: &Arc<Source>, job: &Job) -> Result<Self, Failure> {
-        Self::read_through(model, Included::Shown, job)
+    pub fn read_with_includes(
+        model: &Arc<Source>,
+        cache: &ParseCache,
+        job: &Job,
+    ) -> Result<Self, Failure> {
+        Self::read_through(model, Included::Shown, cache, job)
     }
 
     /// Like [`read_with_includes`](Self::read_with_includes), but what included files assign is
     /// hidden: not shown, and still known to a check. That is much faster for a large library.
-    pub fn read_with_hidden_includes(model: &Arc<Source>, job: &Job) -> Result<Self, Failure> {
-        Self::read_through(model, Included::Hidden, job)
+    pub fn read_with_hidden_includes(
+        model: &Arc<Source>,
+        cache: &ParseCache,
+        job: &Job,
+    ) -> Result<Self, Failure> {
+        Self::read_through(model, Included::Hidden, cache, job)
     }
 
-    fn read_through(model: &Arc<Source>, included: Included, job: &Job) -> Result<Self, Failure> {
+    fn read_through(
+        model: &Arc<Source>,
+        included: Included,
+        cache: &ParseCache,
+        job: &Job,
+    ) -> Result<Self, Failure> {
         let job = &Job { model: Some(model.path()), ..*job };
         let mut parameters = Self::named_after(model);
         let mut seen: HashSet<PathBuf> = job.world.locate(model.path()).into_iter().collect();
-        let mut open_files = vec![steps(&parse(model, Included::Shown, job)?, None).into_iter()];
+        let bodies = if included == Included::Shown { Bodies::Eager } else { Bodies::Lazy };
+        let model = cache.parse(model, Bodies::Eager, job)?;
+        let mut open_files = vec![steps(&model, None).into_iter()];
         while let Some(innermost) = open_files.last_mut() {
             match innermost.next() {
                 None => drop(open_files.pop()),
@@ -74,8 +93,8 @@ impl Parameters {
                     let found =
                         find_file(&beside, &path, job).ok().filter(|it| seen.insert(it.clone()));
                     let Some(found) = found else { continue };
-                    let Ok(bytes) = job.world.read(&found) else { continue };
-                    let file = parse(&Source::decode(found, &bytes), included, job)?;
+                    let Ok(source) = read_file(&found, job) else { continue };
+                    let file = cache.parse(&source, bodies, job)?;
                     open_files.push(steps(&file, Some(included)).into_iter());
                 }
             }
@@ -87,14 +106,6 @@ impl Parameters {
         let stem = model.path().file_stem().unwrap_or_default();
         Self { model: stem.to_string_lossy().into_owned(), ..Self::default() }
     }
-}
-
-fn parse(source: &Arc<Source>, wanted: Included, job: &Job) -> Result<File, Failure> {
-    let parsed = match wanted {
-        Included::Shown => scadkit_syntax::parse(source, job.limits, job.cancel),
-        Included::Hidden => scadkit_syntax::parse_library(source, job.limits, job.cancel),
-    };
-    parsed.or_else(|failure| parse_spliced(source, failure, job))
 }
 
 fn steps(file: &File, included: Option<Included>) -> Vec<Step> {

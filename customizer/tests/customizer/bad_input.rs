@@ -29,7 +29,9 @@ fn what_presets_inherit_and_sweep_counts_as_memory() {
     .map(|text| Source::new("p.toml", text));
     for file in [inherited, swept] {
         let choices = Choices { all_presets: true, presets_file: Some(file), ..Choices::default() };
-        let failure = plan(&Source::new("box.scad", BOX), &choices, &tight().job()).unwrap_err();
+        let failure =
+            plan(&Source::new("box.scad", BOX), &choices, &Default::default(), &tight().job())
+                .unwrap_err();
         assert!(failure.to_string().contains("--limit memory="), "{failure}");
     }
     let sets =
@@ -42,7 +44,9 @@ fn the_cells_that_short_rows_leave_out_count_too() {
     let header = lines(200, |number| format!("$v{number}")).replace('\n', ",");
     let table = Some(Source::new("t.csv", format!("{header}\n{}", "1\n".repeat(200))));
     let choices = Choices { table, ..Choices::default() };
-    let failure = plan(&Source::new("box.scad", BOX), &choices, &tight().job()).unwrap_err();
+    let failure =
+        plan(&Source::new("box.scad", BOX), &choices, &Default::default(), &tight().job())
+            .unwrap_err();
     assert!(failure.to_string().contains("--limit list="), "{failure}");
 }
 

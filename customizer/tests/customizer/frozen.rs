@@ -101,7 +101,9 @@ fn format_1_gives_these_parts() {
     {
         let (sandbox, presets_file) = (Sandbox::default(), Some(Source::new("p.toml", text)));
         let choices = Choices { all_presets: true, presets_file, ..Choices::default() };
-        let plan = plan(&Source::new("box.scad", MODEL), &choices, &sandbox.job()).unwrap();
+        let plan =
+            plan(&Source::new("box.scad", MODEL), &choices, &Default::default(), &sandbox.job())
+                .unwrap();
         let parts =
             plan.variants.iter().map(|it| format!("{}: {}", it.label(), as_source(&it.values())));
         assert_eq!(parts.collect::<Vec<_>>(), expected);

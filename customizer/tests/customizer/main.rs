@@ -38,7 +38,12 @@ fn parameters_of(model: &str) -> Parameters {
 fn plan_box(presets: &str, choices: &Choices) -> Result<(Plan, Vec<String>), Failure> {
     let mut sandbox = Sandbox::default();
     sandbox.files.insert("box.presets.toml", presets);
-    let plan = scadkit_customizer::plan(&Source::new("box.scad", BOX), choices, &sandbox.job())?;
+    let plan = scadkit_customizer::plan(
+        &Source::new("box.scad", BOX),
+        choices,
+        &Default::default(),
+        &sandbox.job(),
+    )?;
     Ok((plan, messages(&sandbox.transcript.diagnostics())))
 }
 

@@ -68,9 +68,10 @@ fn included_files_are_read_in_order_and_once() {
     let text = "include <lib/a.scad>\ninclude <missing.scad>\nuse <used.scad>\nwidth = 5;";
     let model = Source::new("box.scad", text);
 
-    let all = Parameters::read_with_includes(&model, &sandbox.job()).unwrap();
+    let all = Parameters::read_with_includes(&model, &Default::default(), &sandbox.job()).unwrap();
     assert_eq!(as_source(&all.values_with(&[])), "depth=3 width=5 height=2");
-    let own = Parameters::read_with_hidden_includes(&model, &sandbox.job()).unwrap();
+    let own =
+        Parameters::read_with_hidden_includes(&model, &Default::default(), &sandbox.job()).unwrap();
     assert_eq!(as_source(&own.values_with(&[])), "width=5");
     assert!(own.check("depth", &7.into()).is_ok() && own.check("other", &7.into()).is_err());
 }
@@ -81,7 +82,7 @@ fn an_include_may_stand_inside_a_statement() {
     sandbox.files.insert("points.txt", "1, 2");
     let model = Source::new("box.scad", "width = 5;\npoints = [include <points.txt>];");
     for read in [Parameters::read_in_job, Parameters::read_with_hidden_includes] {
-        let found = read(&model, &sandbox.job()).unwrap();
+        let found = read(&model, &Default::default(), &sandbox.job()).unwrap();
         assert_eq!(as_source(&found.values_with(&[])), "width=5 points=[1, 2]");
     }
 }

@@ -121,7 +121,12 @@ fn a_row_of_units_is_no_part() {
 fn another_unit_is_refused_unless_the_model_names_it() {
     let plan = |model: &str| {
         let (model, table) = (Source::new("a.scad", model), choices("depth\ninch\n2"));
-        scadkit_customizer::plan(&model, &table, &scadkit_model::Sandbox::default().job())
+        scadkit_customizer::plan(
+            &model,
+            &table,
+            &Default::default(),
+            &scadkit_model::Sandbox::default().job(),
+        )
     };
     let error = plan("// Depth in total\ndepth = 1;").unwrap_err().to_string();
     assert!(error.starts_with("t.csv:2:1: the column `depth` is in `in`"), "{error}");

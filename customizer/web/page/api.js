@@ -122,9 +122,12 @@ export async function setup() {
   return (await request("setup")).json();
 }
 
-/** @returns {Promise<{model: number, presets: string}>} */
-export async function revisions() {
-  return (await request("revisions")).json();
+/**
+ * @param {number} [model] The answer waits briefly for the model to leave this revision.
+ * @returns {Promise<{model: number, presets: string}>}
+ */
+export async function revisions(model) {
+  return (await request("revisions", model === undefined ? undefined : { model })).json();
 }
 
 /** @returns {Promise<Parameter[]>} */

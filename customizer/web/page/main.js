@@ -110,9 +110,13 @@ async function reloadModel() {
   build();
 }
 
-/** Polls the files for as long as the page is open. */
+/**
+ * Follows the files for as long as the page is open. A waiting request takes one of the browser's
+ * few connections, so a hidden tab polls instead.
+ */
 async function follow() {
-  const now = await api.revisions().catch(() => undefined);
+  const start = performance.now();
+  const now = await api.revisions(document.hidden ? undefined : shown.model).catch(() => undefined);
   if (!now) {
     showStatus("offline", "Not connected");
     const details = ["If it has stopped, run `scadkit customize` again and open the new address."];
@@ -122,6 +126,8 @@ async function follow() {
   } else if (now.presets !== shown.presets) {
     await presets.reload();
   }
+  const hasChanged = now?.model !== shown.model;
   shown = now ?? {};
-  setTimeout(follow, now ? POLL : 8 * POLL);
+  if (!now) setTimeout(follow, 8 * POLL);
+  else setTimeout(follow, hasChanged ? 0 : start + POLL - performance.now());
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use scadkit_customizer::Parameters;
 use scadkit_model::format::Format;
@@ -17,6 +18,12 @@ pub trait Backend: Send + Sync + 'static {
 
     /// A number that changes when the model or a file that it depends on does. It is polled.
     fn revision(&self) -> u64;
+
+    /// Returns when the revision is no longer the `known` one, or when `pause`, which sleeps for the
+    /// given time, returns `None`.
+    fn wait_for_change(&self, known: u64, pause: &mut dyn FnMut(Duration) -> Option<()>) {
+        while self.revision() == known && pause(Duration::from_millis(10)).is_some() {}
+    }
 
     /// The parameters. The form shows those that are not hidden, and a preset may set any.
     fn parameters(&self) -> Result<Parameters, Failure>;

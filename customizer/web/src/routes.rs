@@ -9,6 +9,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use http::StatusCode;
 use scadkit_customizer::literal_from_json;
@@ -63,6 +64,14 @@ struct Save {
     seen: Option<Values>,
 }
 
+#[derive(Deserialize)]
+struct Known {
+    model: u64,
+}
+
+/// How long a request waits for the model to change. The presets are looked at only that often.
+const MAX_WAIT: Duration = Duration::from_millis(300);
+
 /// Answers the page's requests, however they arrive.
 pub struct Routes {
     backend: Box<dyn Backend>,
@@ -87,9 +96,8 @@ impl Routes {
         let as_json = |value: Value| reply::json(&value);
         let result = match (method, route) {
             ("GET", "setup") => Ok(as_json(self.setup())),
-            ("GET", "revisions") => Ok(as_json(
-                json!({ "model": backend.revision(), "presets": presets::revision(backend) }),
-            )),
+            ("GET", "revisions") => Ok(as_json(self.revisions())),
+            ("POST", "revisions") => read(body).map(|known| as_json(self.next_revisions(&known))),
             ("GET", "parameters") => backend.parameters().map(|all| as_json(all.to_json())),
             ("GET", "presets") => presets::list(backend).map(as_json),
             ("GET", "fonts") => self.fonts().map(as_json),
@@ -119,6 +127,21 @@ impl Routes {
             "command": setup.command,
             "shell": if cfg!(windows) { "powershell" } else { "posix" },
         })
+    }
+
+    fn revisions(&self) -> Value {
+        json!({ "model": self.backend.revision(), "presets": presets::revision(&*self.backend) })
+    }
+
+    fn next_revisions(&self, known: &Known) -> Value {
+        // A browser's worker cannot sleep, and its files never change.
+        let mut left = if cfg!(target_family = "wasm") { Duration::ZERO } else { MAX_WAIT };
+        self.backend.wait_for_change(known.model, &mut |pause| {
+            left = left.checked_sub(pause)?;
+            std::thread::sleep(pause);
+            Some(())
+        });
+        self.revisions()
     }
 
     fn fonts(&self) -> Result<Value, Failure> {

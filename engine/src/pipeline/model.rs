@@ -25,7 +25,8 @@ impl Pipeline<'_> {
         let Self { session, job, .. } = *self;
         let is_param = |kind: &OutputKind| matches!(kind, OutputKind::Param);
         self.write_text(is_param, |it| {
-            let parameters = session.stage(|job| Parameters::read_in_job(source, job))?;
+            let cache = &session.caches.parsed;
+            let parameters = session.stage(|job| Parameters::read_in_job(source, cache, job))?;
             Ok(parameters.to_openscad_param(&it.parameter_values(source)?))
         })?;
         if !job.needs_geometry() && job.kinds().all(is_param) {
@@ -103,7 +104,9 @@ impl Pipeline<'_> {
     fn evaluate(&mut self, source: &Arc<Source>) -> Result<Evaluation, Failure> {
         let Self { session, job, .. } = *self;
         let (plates, assembly_view) = makerworld::entry_points(job);
+        let is_repeated = session.engine.expects_edits || session.caches.has_run(source.path());
         let settings = scadkit_eval::Settings {
+            results: is_repeated.then(|| session.caches.results.clone()),
             plates,
             assembly_view,
             group_by_call: job.options.split == Split::ByModule,
@@ -138,6 +141,9 @@ impl Pipeline<'_> {
             timings: job.options.profile,
         };
         let cache = &session.caches.geometry;
+        if session.engine.expects_edits {
+            cache.keep_booleans();
+        }
         let mut built =
             session.stage(|job| scadkit_geometry::build(root, &settings, cache, job))?;
         if built.scene.parts.is_empty() {

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use scadkit_customizer::{Choices, Naming};
-use scadkit_engine::{Dependencies, Input, Job, JobOptions, Outcome};
+use scadkit_engine::{Dependencies, Input, Job, JobOptions, Outcome, Watcher};
 use scadkit_model::Diagnostic;
 
 use super::render::shorten;
@@ -177,16 +177,22 @@ fn watch(args: &Args, toolkit: &Toolkit, console: &Console) -> Result<(), Comman
     if args.inputs.iter().any(|input| inputs::is_stdin(input)) {
         return Err(CommandError::usage("standard input cannot be watched"));
     }
+    let toolkit = &toolkit.clone().expecting_edits();
     loop {
         let mut read = Dependencies::default();
-        match convert(args, &toolkit.reloaded(), console, &mut read) {
+        match convert(args, toolkit, console, &mut read) {
             Err(CommandError::Failed(failure)) => console.failure(&failure),
             Ok(()) | Err(CommandError::Reported) => {}
             usage => return usage,
         }
         console.status("watching for changes; Ctrl-C ends it");
-        let changed = inputs::wait_for_change(&read, toolkit);
-        console.status(format_args!("{} has changed", shorten(changed)));
+        let watcher = Watcher::new(&toolkit.engine);
+        watcher.add(&read);
+        let changed = watcher.wait(|pause| {
+            std::thread::sleep(pause);
+            Some(())
+        });
+        console.status(format_args!("{} has changed", shorten(&changed.unwrap_or_default())));
         console.forget_warnings();
     }
 }

@@ -27,6 +27,16 @@ impl StepLimit {
     }
 }
 
+/// The work so far, in bytes.
+pub(crate) fn done() -> u64 {
+    BYTES.get()
+}
+
+/// Counts as much work as it takes to have `total` [`done`].
+pub(crate) fn reach(total: u64) {
+    BYTES.set(BYTES.get().max(total));
+}
+
 #[inline(always)]
 pub(crate) fn bytes(count: usize) {
     BYTES.set(BYTES.get().wrapping_add(count as u64));

@@ -150,6 +150,7 @@ impl<'m, 'a> Call<'m, 'a> {
 
     /// The path of a file that the call imports.
     pub fn path(&mut self, name: &str) -> PathBuf {
+        self.cx.mark_volatile(self.site);
         let path = self.resolve(name);
         self.cx.job.world.note_import(&path);
         path
@@ -179,6 +180,7 @@ impl<'m, 'a> Call<'m, 'a> {
         work: impl FnOnce(&Job) -> Result<T, Diagnostic>,
     ) -> EvalResult<Result<T, Diagnostic>> {
         work::steps(STEPS_PER_DELEGATION);
+        self.cx.mark_volatile(self.site);
         let transcript = Transcript::default();
         let result = work(&Job { report: &transcript, ..self.cx.job });
         for message in transcript.take() {

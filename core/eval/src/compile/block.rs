@@ -24,7 +24,9 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     pub(super) fn inner_scope(&self) -> Scope {
-        Scope::new(Some(Rc::clone(&self.scope)), self.scope.unit, self.level)
+        let mut scope = Scope::new(Some(Rc::clone(&self.scope)), self.scope.unit, self.level);
+        scope.item = self.item;
+        scope
     }
 
     pub(super) fn new_slots(&mut self, count: usize) -> Range<usize> {
@@ -44,7 +46,7 @@ impl<'a> Compiler<'_, 'a> {
             let value = match assigned {
                 Assigned::Written { inclusion, value, .. } => {
                     self.inclusion = inclusion;
-                    self.expression(value)
+                    self.replayable(value.span, |c| c.expression(value))
                 }
                 Assigned::Given(literal) => Code::Constant(literal.into()),
             };
@@ -58,9 +60,9 @@ impl<'a> Compiler<'_, 'a> {
 
     pub(super) fn instantiations(&mut self, members: &Members<'a>) -> Vec<Code> {
         let outer = self.inclusion;
-        let compile = |&(inclusion, statement)| {
+        let compile = |&(inclusion, statement): &(_, &'a Statement)| {
             self.inclusion = inclusion;
-            self.statement(statement)
+            self.replayable(statement.span, |c| c.statement(statement))
         };
         let statements = members.instantiations.iter().map(compile).collect();
         self.inclusion = outer;

@@ -131,7 +131,7 @@ impl CallPlan {
         };
         let activation = self.activate(m, frame, arguments)?;
         let result = match activation.routine.has_link() {
-            true => m.call(activation, height)?,
+            true => m.call_linked(activation, height)?,
             false => m.call_memoized(activation, height)?,
         };
         if let Some(foreign_call) = foreign_call {

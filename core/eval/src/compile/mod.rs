@@ -30,7 +30,7 @@ use scadkit_syntax::File;
 use self::frame::{Frame, FrameKind};
 use crate::budget::stack;
 use crate::context::{Site, Special, Symbol};
-use crate::machine::{Code, Deep, Inclusion, Machine, Scope};
+use crate::machine::{Code, Deep, Inclusion, Item, Machine, Scope};
 
 /// Code that is nested this many levels deep looks at the stack before it goes on.
 const LEVELS_PER_GUARD: u32 = 40;
@@ -41,6 +41,8 @@ struct Compiler<'m, 'a> {
     inclusion: Inclusion,
     /// The innermost scope of statements.
     scope: Rc<Scope>,
+    /// What the code belongs to, if results are being recorded.
+    item: Option<Item>,
     /// How many module definitions lie around the code.
     level: u32,
     /// The routine, and then each function literal that lies around the code.
@@ -65,6 +67,7 @@ impl<'m, 'a> Compiler<'m, 'a> {
         Self {
             m,
             inclusion,
+            item: scope.item,
             level: scope.level,
             is_top_level: frame.kind == FrameKind::File,
             scope,
@@ -118,6 +121,29 @@ impl<'m, 'a> Compiler<'m, 'a> {
         self.depth -= 1;
         self.m.cx.hold(code.bytes());
         code
+    }
+
+    /// Makes all that is compiled from now on belong to `item`.
+    fn start_item(&mut self, item: Item) {
+        self.item = self.m.is_incremental().then_some(item);
+        self.m.note_item(item);
+    }
+
+    /// Compiles a statement or an assignment's value. At the top level of the model, the code
+    /// replays its earlier result if it can.
+    fn replayable(&mut self, span: Span, compile: impl FnOnce(&mut Self) -> Code) -> Code {
+        if self.item.is_some() || !self.m.is_incremental() {
+            return compile(self);
+        }
+        let item = Item::TopLevel(self.m.program.file(self.inclusion), span);
+        self.item = Some(item);
+        let code = compile(self);
+        self.item = None;
+        if code.constant().is_some() {
+            return code;
+        }
+        let site = self.site(span);
+        Code::new(move |m| m.run_item(item, site, |m| code.run(m)))
     }
 
     /// `code`, with a warning when it is reached.

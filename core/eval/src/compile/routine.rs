@@ -10,7 +10,7 @@ use super::frame::{CHILD_COUNT, Frame, FrameKind, Local, State};
 use super::{Compiler, Position};
 use crate::context::{EvalResult, Symbol};
 use crate::machine::{
-    Code, DefinitionId, DefinitionSyntax, Machine, MemoStats, Routine, Scope, Variable,
+    Code, DefinitionId, DefinitionSyntax, Item, Machine, MemoStats, Routine, Variable,
 };
 use crate::makerworld::EntryPoint;
 use crate::value::{Closure, RoutineId, Value};
@@ -33,7 +33,11 @@ pub(super) fn compile(
         (DefinitionSyntax::Function(_), Some(_)) => FrameKind::NestedFunction,
         (DefinitionSyntax::Function(_), None) => FrameKind::Function,
     };
+    let definition = scope.parent.is_none().then_some(id);
     let mut compiler = Compiler::new(m, inclusion, scope, Frame::new(kind));
+    if definition.is_some() {
+        compiler.start_item(Item::Definition(id));
+    }
     let file = compiler.file();
     let routine = match syntax {
         DefinitionSyntax::Function(it) => {
@@ -45,7 +49,7 @@ pub(super) fn compile(
         }
     };
     m.cx.poll()?;
-    let routine = m.program.add_routine(routine);
+    let routine = m.program.add_routine(Routine { definition, ..routine });
     m.program.definition(id).compiled.push((undeclared, routine));
     Ok(routine)
 }
@@ -87,7 +91,7 @@ impl<'a> Compiler<'_, 'a> {
     fn module(&mut self, module: &'a Callable<Statement>, undeclared: &[Symbol]) -> Routine {
         self.level += 1;
         let routine = self.signature(&module.parameters, undeclared);
-        let mut scope = Scope::new(Some(Rc::clone(&self.scope)), self.scope.unit, self.level);
+        let mut scope = self.inner_scope();
         let child_count = (self.m.cx.map.symbol("$children"), CHILD_COUNT);
         let parameters = routine.parameters.iter().copied().zip(routine.first_parameter..);
         let variables = std::iter::once(child_count).chain(parameters);
@@ -123,6 +127,7 @@ impl<'a> Compiler<'_, 'a> {
             body: Code::NOTHING,
             receiver_slot: receiver.map(|index| first_parameter + index),
             memo_stats: MemoStats::default(),
+            definition: None,
         }
     }
 

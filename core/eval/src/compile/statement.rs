@@ -161,6 +161,7 @@ fn wrapped(code: Code, op: Op, site: Site) -> Code {
 fn as_root(code: Code, site: Site) -> Code {
     Code::statement(move |m| {
         let first = m.tree.nodes.len();
+        m.cx.mark_volatile(site);
         if let Some((chosen, _)) = m.tree.root {
             if chosen != site {
                 m.cx.warn(site, "more than one statement is marked `!`; the first one is used");

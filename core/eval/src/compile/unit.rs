@@ -15,7 +15,7 @@ use super::variable::{Callee, Home};
 use crate::context::{EvalResult, Site, Symbol};
 use crate::load::{FileId, ParsedOverride};
 use crate::machine::{
-    Assigned, Block, CachedGlobals, Code, Definition, DefinitionSyntax, Machine, Members,
+    Assigned, Block, CachedGlobals, Code, Definition, DefinitionSyntax, Item, Machine, Members,
     Namespace, Scope, Target, Unit,
 };
 use crate::makerworld::EntryPoint;
@@ -40,6 +40,25 @@ fn unit<'m, 'a>(m: &'m mut Machine<'a>, file: FileId) -> &'m mut Unit<'a> {
         m.program.units.insert(file, unit);
     }
     m.program.units.get_mut(&file).expect("it was just declared")
+}
+
+/// Declares the model and all files that it uses, directly or not.
+pub(crate) fn declare_all(m: &mut Machine) {
+    let mut pending = vec![FileId::MODEL];
+    while let Some(file) = pending.pop() {
+        if !m.program.units.contains_key(&file) {
+            pending.extend(unit(m, file).uses.iter().rev());
+        }
+    }
+}
+
+/// Whether an override sets a variable that the model does not assign. Only the code that is
+/// compiled can then show whether it is a mistake.
+pub(crate) fn has_new_variables(m: &Machine) -> bool {
+    let model = &m.program.units[&FileId::MODEL];
+    model.members.assignments[model.own_variables..].iter().any(|&(symbol, _)| {
+        m.cx.specials.built_in_names().all(|built_in| built_in != m.cx.map.name(symbol))
+    })
 }
 
 fn declare<'a>(m: &mut Machine<'a>, file: FileId) -> Unit<'a> {
@@ -107,6 +126,9 @@ pub(crate) fn assignments(m: &mut Machine, file: FileId) -> Rc<Code> {
     }
     let first = unit_now.globals.start;
     let code = Rc::new(top_level(m, file, |c, members| {
+        if file != FileId::MODEL {
+            c.start_item(Item::Assignments(file));
+        }
         let bindings = c.assignments(members, |order| Target::Global(first + order));
         Code::statement(move |m| bindings.run(m))
     }));
@@ -207,7 +229,7 @@ fn run_assignments(m: &mut Machine, file: FileId, site: Site) -> EvalResult<Cach
     let is_old = m.cx.job.dialect == Dialect::Release2021;
     let specials = if is_old { m.cx.specials.bound_since(height) } else { Vec::new() };
     m.cx.specials.unbind(height);
-    Ok(CachedGlobals { dependencies: m.cx.specials.finish_recording(recording), specials })
+    Ok(CachedGlobals::new(m.cx.specials.finish_recording(recording), specials))
 }
 
 pub(super) fn leave(m: &mut Machine, ForeignCall { file, displaced }: ForeignCall) {

@@ -14,6 +14,7 @@ use super::{Compiler, unit};
 use crate::context::{Site, Special, Symbol};
 use crate::load::FileId;
 use crate::machine::{Code, DefinitionId, Machine, Namespace, Scope};
+use crate::results::Lookup;
 use crate::value::{Closure, Value};
 
 /// Where a variable's value may be, seen from the running frame.
@@ -170,6 +171,14 @@ impl Compiler<'_, '_> {
         }
         let innermost = Rc::clone(&self.scope);
         for scope in innermost.outward() {
+            if let (Some(item), None) = (self.item, &scope.parent) {
+                let lookup = match namespace {
+                    None => Lookup::Variable,
+                    Some(Namespace::Functions) => Lookup::Function,
+                    Some(Namespace::Modules) => Lookup::Module,
+                };
+                self.m.note_reference(item, lookup, symbol);
+            }
             if let Some(&definition) = namespace.and_then(|it| scope.definitions(it).get(&symbol)) {
                 let home =
                     scope.parent.as_ref().map_or(Home::TopLevel, |_| Home::Frame(self.hops(scope)));

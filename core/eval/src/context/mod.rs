@@ -11,18 +11,21 @@ mod taint;
 mod unparse;
 
 pub(crate) use print::{Printer, Style};
+pub(crate) use random::RandomRecording;
 pub(crate) use report::{Abort, EvalResult, MAX_WARNINGS_PER_SITE};
 pub(crate) use source_map::{Site, SourceMap, Symbol, push};
-pub(crate) use specials::{Dependencies, Special, Specials};
+pub(crate) use specials::{Dependencies, Recording, Special, Specials};
 pub(crate) use taint::Tracker;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use scadkit_model::{Job, Limit};
+use scadkit_model::{Job, Limit, Span};
 
 use crate::budget::work::{self, StepLimit};
 use crate::budget::{memory, stack};
-use crate::load::Sources;
+use crate::load::{FileId, Sources};
 use crate::settings::{Features, Settings};
 use crate::value::{List, Value};
 
@@ -41,7 +44,7 @@ pub(crate) struct Context<'a> {
     pub job: Job<'a>,
     pub features: Features,
     pub map: SourceMap<'a>,
-    pub specials: Specials<'a>,
+    pub specials: Specials,
     pub random: random::Random,
     pub taint: Tracker,
     /// Counts what a repeated evaluation would do again, such as `echo` and `rands`.
@@ -50,6 +53,12 @@ pub(crate) struct Context<'a> {
     pub calls: Vec<CallSite>,
     /// The calls of the user's modules that are running, outermost first.
     pub modules: Vec<Site>,
+    /// The text of each `echo` so far, if results are being recorded.
+    pub echoes: Option<Vec<Arc<str>>>,
+    /// Where the sites start that have done something that cannot be replayed.
+    volatile_sites: BTreeSet<(FileId, u32)>,
+    reserved_bytes: usize,
+    is_over_budget: Cell<bool>,
     warnings: report::Reported,
     omissions: report::Reported,
     max_elements: usize,
@@ -72,6 +81,10 @@ impl<'a> Context<'a> {
             side_effects: 0,
             calls: Vec::new(),
             modules: Vec::new(),
+            echoes: None,
+            volatile_sites: BTreeSet::new(),
+            reserved_bytes: 0,
+            is_over_budget: Cell::new(false),
             warnings: report::Reported::default(),
             omissions: report::Reported::default(),
             max_elements: max(Limit::List).min(List::MAX_LENGTH / 2),
@@ -89,8 +102,32 @@ impl<'a> Context<'a> {
 
     /// Counts bytes that a node is about to hold against the limit on memory.
     pub fn reserve_memory(&mut self, site: Site, bytes: usize) -> EvalResult<()> {
+        self.reserved_bytes = self.reserved_bytes.saturating_add(bytes);
         self.hold(bytes);
         self.poll_at(Some(site))
+    }
+
+    /// All that [`reserve_memory`](Self::reserve_memory) has counted.
+    pub fn reserved_bytes(&self) -> usize {
+        self.reserved_bytes
+    }
+
+    /// Whether the run was stopped for the steps or the memory that it took.
+    pub fn is_over_budget(&self) -> bool {
+        self.is_over_budget.get()
+    }
+
+    /// Notes that the code at `site` does something that a later run cannot replay: it warns, or
+    /// depends on a file, a font or its callers.
+    pub fn mark_volatile(&mut self, site: Site) {
+        if self.echoes.is_some() {
+            let (file, span) = self.map.span(site);
+            self.volatile_sites.insert((file, span.start));
+        }
+    }
+
+    pub fn has_volatile_site(&self, file: FileId, span: Span) -> bool {
+        self.volatile_sites.range((file, span.start)..(file, span.end)).next().is_some()
     }
 
     /// A string of one character.

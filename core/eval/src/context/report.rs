@@ -57,6 +57,9 @@ impl Context<'_> {
     pub fn echo(&mut self, site: Site, text: String) -> EvalResult<()> {
         self.side_effects += 1;
         self.reserve_memory(site, ECHO_BYTES + text.len())?;
+        if let Some(echoes) = &mut self.echoes {
+            echoes.push(text.as_str().into());
+        }
         self.job.report.message(Message::Echo(text));
         Ok(())
     }
@@ -91,6 +94,7 @@ impl Context<'_> {
         site: Site,
         diagnostic: impl FnOnce(&Self) -> Diagnostic,
     ) {
+        self.mark_volatile(site);
         let reported = self.reported(severity);
         if reported.count >= MAX_WARNINGS {
             return;
@@ -148,6 +152,7 @@ impl Context<'_> {
     #[cold]
     pub(super) fn interruption(&self, site: Option<Site>) -> Abort {
         let limit = if self.max_work.is_reached() { Limit::Steps } else { Limit::Memory };
+        self.is_over_budget.set(!self.job.cancel.is_cancelled());
         let error = self.job.cancel.check().err().unwrap_or_else(|| match stack::is_exhausted() {
             true => Diagnostic::error("the recursion is too deep for WebAssembly's stack"),
             false => self.limit_error(limit),

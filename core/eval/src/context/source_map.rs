@@ -45,6 +45,11 @@ impl<'a> SourceMap<'a> {
         *self.symbols.entry(name).or_insert_with(|| Symbol(push(&mut self.names, name)))
     }
 
+    /// The symbol of `name`, if any code so far has it.
+    pub fn find(&self, name: &str) -> Option<Symbol> {
+        self.symbols.get(name).copied()
+    }
+
     pub fn name(&self, symbol: Symbol) -> &'a str {
         self.names[symbol.0 as usize]
     }
@@ -53,13 +58,17 @@ impl<'a> SourceMap<'a> {
         Site(push(&mut self.sites, (file, span)))
     }
 
+    pub fn span(&self, site: Site) -> (FileId, Span) {
+        self.sites[site.0 as usize]
+    }
+
     pub fn location(&self, site: Site) -> Location {
-        let (file, span) = self.sites[site.0 as usize];
+        let (file, span) = self.span(site);
         Location::new(&self.sources[file].syntax.source, span)
     }
 
     pub fn text(&self, site: Site) -> &'a str {
-        let (file, span) = self.sites[site.0 as usize];
+        let (file, span) = self.span(site);
         self.sources[file].syntax.text(span)
     }
 

@@ -3,6 +3,8 @@
 //! They use shallow binding: each has one cell with its current value, and a binding saves the old
 //! one on a stack. So a look-up is one load, however deep the calls are.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::budget::memory::Reservation;
@@ -36,25 +38,36 @@ struct Binding {
 #[derive(Default)]
 pub(crate) struct Dependencies(Box<[(Special, Value)]>);
 
+impl Dependencies {
+    /// The names and values, in an order that is the same in every run.
+    pub fn sorted<'s>(&'s self, specials: &'s Specials) -> Vec<(&'s Arc<str>, &'s Value)> {
+        let named = self.0.iter().map(|(it, value)| (&specials.names[it.0 as usize], value));
+        let mut named: Vec<_> = named.collect();
+        named.sort_unstable_by_key(|&(name, _)| name);
+        named
+    }
+}
+
 /// A recording of [`Dependencies`] that is under way.
 pub(crate) struct Recording {
     outer_floor: usize,
     outer_start: usize,
 }
 
-pub(crate) struct Specials<'a> {
+pub(crate) struct Specials {
     cells: Vec<Binding>,
     shadowed: Vec<(Special, Binding)>,
     /// A chain of tail calls may add to `shadowed` in each iteration.
     shadowed_bytes: Reservation,
-    by_name: FxHashMap<&'a str, Special>,
+    by_name: FxHashMap<Arc<str>, Special>,
+    names: Vec<Arc<str>>,
     /// Reading a binding lower than this is recorded in `reads`, from `recording_start` on.
     recording_floor: usize,
     recording_start: usize,
     reads: Vec<Special>,
 }
 
-impl<'a> Specials<'a> {
+impl Specials {
     pub fn new(Settings { time, preview, camera, features, .. }: &Settings) -> Self {
         let has_max_error = features.contains(Feature::DiscretizationByError);
         let built_in: [(&str, Value); BUILT_IN] = [
@@ -70,8 +83,10 @@ impl<'a> Specials<'a> {
             ("$t", (*time).into()),
             ("$preview", (*preview).into()),
         ];
+        let names: Vec<Arc<str>> = built_in.iter().map(|&(name, _)| name.into()).collect();
         Self {
-            by_name: built_in.iter().zip(0..).map(|((name, _), at)| (*name, Special(at))).collect(),
+            by_name: names.iter().cloned().zip((0..).map(Special)).collect(),
+            names,
             cells: built_in.into_iter().map(|(_, value)| Binding { value, height: 0 }).collect(),
             shadowed: Vec::new(),
             shadowed_bytes: Reservation::default(),
@@ -81,21 +96,29 @@ impl<'a> Specials<'a> {
         }
     }
 
-    pub fn named(&mut self, name: &'a str) -> Special {
-        *self.by_name.entry(name).or_insert_with(|| {
+    pub fn named(&mut self, name: &str) -> Special {
+        self.by_name.get(name).copied().unwrap_or_else(|| {
+            let (special, name) = (Special(self.cells.len() as u32), Arc::<str>::from(name));
             self.cells.push(Binding { value: Value::UNSET, height: 0 });
-            Special(self.cells.len() as u32 - 1)
+            self.by_name.insert(Arc::clone(&name), special);
+            self.names.push(name);
+            special
         })
     }
 
     /// The names of those that have a value.
-    pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        let is_set = |special: &Special| self.cells[special.0 as usize].value.assigned().is_some();
-        self.by_name.iter().filter(move |(_, special)| is_set(special)).map(|(&name, _)| name)
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let all = self.names.iter().zip(&self.cells);
+        all.filter(|(_, cell)| cell.value.assigned().is_some()).map(|(name, _)| &**name)
     }
 
-    pub fn built_in_names(&self) -> impl Iterator<Item = &'a str> {
-        self.by_name.iter().filter(|(_, it)| (it.0 as usize) < BUILT_IN).map(|(&name, _)| name)
+    pub fn built_in_names(&self) -> impl Iterator<Item = &str> {
+        self.names[..BUILT_IN].iter().map(|name| &**name)
+    }
+
+    /// As [`read`](Self::read), by name and without being recorded.
+    pub fn peek(&self, name: &str) -> Value {
+        self.by_name.get(name).map_or(Value::UNSET, |it| self.cells[it.0 as usize].value.clone())
     }
 
     /// Its value, which may be [`Value::UNSET`].

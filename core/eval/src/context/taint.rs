@@ -6,7 +6,7 @@ use crate::value::{Taint, Tainted, Value};
 const MAX_TRACKED_ELEMENTS: usize = 128;
 
 /// It is off unless it has parameters.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tracker {
     parameters: Vec<String>,
     pub all: Taint,

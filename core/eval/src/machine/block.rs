@@ -94,6 +94,10 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    pub fn is_empty(&self) -> bool {
+        self.assignments.is_empty() && self.statements.is_empty()
+    }
+
     pub fn run(&self, m: &mut Machine) -> EvalResult<()> {
         self.run_some(m, 0..self.statements.len())
     }

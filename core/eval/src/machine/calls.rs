@@ -10,7 +10,7 @@ use crate::context::{CallSite, EvalResult, Site};
 use crate::value::Value;
 
 /// The stack is checked at each call whose depth is a multiple of this.
-const CALLS_PER_CHECK: usize = 16;
+pub(super) const CALLS_PER_CHECK: usize = 16;
 
 /// A routine whose frame is filled and on top of the stack.
 pub(crate) struct Activation {
@@ -52,6 +52,7 @@ impl Machine<'_> {
         if self.cx.calls.len() > self.max_calls {
             return Err(self.cx.runaway_recursion(site, Limit::Recursion));
         }
+        self.deepest_call = self.deepest_call.max(self.cx.calls.len());
         self.cx.poll()?;
         stack::deeper(|| code.run(self))
     }

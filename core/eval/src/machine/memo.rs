@@ -109,11 +109,14 @@ impl Machine<'_> {
             self.pop_frame(activation.frame);
             return Ok(result);
         }
-        let arguments = arguments.into();
+        let arguments: Box<[Value]> = arguments.into();
         let (effects, impurities, start) =
             (self.cx.side_effects, self.memo.impurities, self.memo.steps);
         let recording = self.cx.specials.start_recording();
-        let result = self.call(activation, self.cx.specials.height())?;
+        let result = match self.is_incremental() {
+            true => self.call_or_replay(activation, &arguments, 0)?,
+            false => self.call(activation, self.cx.specials.height())?,
+        };
         let dependencies = self.cx.specials.finish_recording(recording);
         let steps = (self.memo.steps - start) as i64;
         // Looking up a long call costs little beside it, so that is tried for longer.

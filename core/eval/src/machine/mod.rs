@@ -3,6 +3,7 @@
 mod block;
 mod calls;
 mod code;
+mod incremental;
 mod members;
 mod memo;
 mod program;
@@ -13,6 +14,7 @@ mod unit;
 pub(crate) use block::{Bindings, Block, Target};
 pub(crate) use calls::Activation;
 pub(crate) use code::{Code, Deep, Element};
+pub(crate) use incremental::Item;
 pub(crate) use members::{Assigned, Members};
 pub(crate) use memo::MemoStats;
 pub(crate) use program::{Definition, DefinitionId, DefinitionSyntax, Inclusion, Routine};
@@ -41,6 +43,9 @@ pub(crate) struct Machine<'a> {
     tail_call: Option<Activation>,
     pub program: program::Program<'a>,
     max_calls: usize,
+    /// The greatest depth of calls that was checked.
+    deepest_call: usize,
+    incremental: Option<Box<incremental::Incremental>>,
 }
 
 impl<'a> Machine<'a> {
@@ -57,6 +62,8 @@ impl<'a> Machine<'a> {
             memo: memo::Memo::default(),
             tail_call: None,
             program: program::Program::default(),
+            deepest_call: 0,
+            incremental: None,
         }
     }
 

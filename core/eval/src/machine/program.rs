@@ -16,7 +16,7 @@ use crate::value::RoutineId;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Inclusion(u32);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct DefinitionId(u32);
 
 /// A named function or module, which is compiled at its first call.
@@ -47,6 +47,8 @@ pub(crate) struct Routine {
     /// The slot of its parameter `this`, if it has one.
     pub receiver_slot: Option<usize>,
     pub memo_stats: MemoStats,
+    /// What it was compiled from, if that stands at the top level of a file.
+    pub definition: Option<DefinitionId>,
 }
 
 impl Routine {
@@ -93,6 +95,10 @@ impl<'a> Program<'a> {
 
     pub fn define(&mut self, definition: Definition<'a>) {
         push(&mut self.definitions, definition);
+    }
+
+    pub fn defined(&self, id: DefinitionId) -> &Definition<'a> {
+        &self.definitions[id.0 as usize]
     }
 
     pub fn definition(&mut self, id: DefinitionId) -> &mut Definition<'a> {

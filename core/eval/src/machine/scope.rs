@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::DefinitionId;
+use super::{DefinitionId, Item};
 use crate::budget::stack;
 use crate::context::Symbol;
 use crate::load::FileId;
@@ -16,6 +16,8 @@ pub(crate) struct Scope {
     pub parent: Option<Rc<Scope>>,
     /// The model, or the used file, that it belongs to.
     pub unit: FileId,
+    /// The item that it lies in, if results are being recorded.
+    pub item: Option<Item>,
     /// How many module definitions lie around it.
     pub level: u32,
     pub variables: FxHashMap<Symbol, Variable>,
@@ -38,6 +40,7 @@ impl Scope {
         Self {
             parent,
             unit,
+            item: None,
             level,
             variables: FxHashMap::default(),
             functions: FxHashMap::default(),

@@ -26,7 +26,8 @@ pub(crate) struct Tree {
     pub root: Option<(Site, Vec<Node>)>,
     /// The calls that have been compiled, if the root is to be grouped by them.
     pub calls: Option<TopLevelCalls>,
-    count: u64,
+    /// How many nodes have been made.
+    pub count: u64,
 }
 
 impl Tree {

@@ -1,12 +1,17 @@
 //! The state of a compilation unit: the top level of the model, or of a file that it uses.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Code, Inclusion, Members, Scope};
-use crate::context::{Dependencies, Special};
+use crate::context::{Dependencies, Special, Specials};
 use crate::load::FileId;
-use crate::value::Value;
+use crate::results::Digest;
+use crate::value::{Encoder, Value};
+
+/// Calls into a file whose variables depend on larger `$` variables are always run.
+const MAX_DIGEST_COST: usize = 64 << 10;
 
 pub(crate) struct Unit<'a> {
     pub inclusion: Inclusion,
@@ -26,4 +31,20 @@ pub(crate) struct Unit<'a> {
 pub(crate) struct CachedGlobals {
     pub dependencies: Dependencies,
     pub specials: Vec<(Special, Value)>,
+    digest: OnceCell<Option<Digest>>,
+}
+
+impl CachedGlobals {
+    pub fn new(dependencies: Dependencies, specials: Vec<(Special, Value)>) -> Self {
+        Self { dependencies, specials, digest: OnceCell::new() }
+    }
+
+    /// Of the `$` variables that the globals were computed from.
+    pub fn digest(&self, specials: &Specials) -> Option<Digest> {
+        *self.digest.get_or_init(|| {
+            let (names, values): (Vec<_>, Vec<_>) =
+                self.dependencies.sorted(specials).into_iter().unzip();
+            Some(Digest::of((names, Encoder::new(MAX_DIGEST_COST).encode(values)?)))
+        })
+    }
 }

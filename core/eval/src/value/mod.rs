@@ -1,6 +1,7 @@
 //! The values of the language.
 
 mod closure;
+mod encoding;
 mod list;
 mod nan_box;
 mod number;
@@ -12,6 +13,7 @@ mod tests;
 mod text;
 
 pub(crate) use closure::{Closure, RoutineId};
+pub(crate) use encoding::{Encoder, decode};
 pub(crate) use list::List;
 pub(crate) use nan_box::{Value, numbers};
 pub(crate) use number::{Rounded, floor};

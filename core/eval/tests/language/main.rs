@@ -1,6 +1,7 @@
 //! The evaluator, seen from outside.
 
 mod bad_input;
+mod incremental;
 mod interface;
 mod layers;
 mod parameters;

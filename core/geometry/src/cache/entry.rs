@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use scadkit_model::Diagnostic;
-use scadkit_model::node::Digest;
+use scadkit_model::node::{Digest, Op};
+use scadkit_model::text::Text;
 
-use crate::values::Shape;
+use crate::values::{Instance, Key, Shape};
 
 /// A shape with the side effects of building it.
 #[derive(Clone, Default)]
@@ -23,13 +24,46 @@ impl CacheEntry {
     }
 }
 
-/// Something that must be replayed for each job that uses a cached shape.
+impl From<Instance> for CacheEntry {
+    fn from(solid: Instance) -> Self {
+        Self { shape: solid.into(), effects: SideEffects::default() }
+    }
+}
+
+/// Something that must be replayed or checked for each job that uses a cached shape.
 #[derive(Clone)]
 pub(crate) enum SideEffect {
     /// Without a location, because equal nodes occur in many places.
     Diagnostic(Diagnostic),
-    /// A file that the shape depends on.
-    FileRead(PathBuf),
+    /// Something that the shape depends on, with the hash of its contents.
+    Input(Input, Key),
+}
+
+impl SideEffect {
+    pub fn input(&self) -> Option<(&Input, Key)> {
+        if let Self::Input(input, contents) = self { Some((input, *contents)) } else { None }
+    }
+}
+
+/// A question to the job's world or fonts.
+#[derive(Clone)]
+pub(crate) enum Input {
+    /// Where a file is, or why it cannot be found.
+    Location(PathBuf),
+    File(PathBuf),
+    Glyphs(Box<Text>),
+    FontFile(String),
+}
+
+impl Input {
+    pub fn key(&self) -> Key {
+        match self {
+            Self::Location(path) => Key::of(("location", path)),
+            Self::File(path) => Key::of(("file", path)),
+            Self::Glyphs(text) => Key::of(Digest::of(&Op::Text(text.clone()), [])),
+            Self::FontFile(pattern) => Key::of(("font", pattern)),
+        }
+    }
 }
 
 /// The side effects of building a subtree, by the node that caused them.
@@ -62,6 +96,18 @@ impl SideEffects {
         for (digest, effects) in other.0 {
             self.0.entry(digest).or_insert(effects);
         }
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = (&Input, Key)> {
+        self.all().filter_map(SideEffect::input)
+    }
+
+    pub fn has_diagnostics(&self) -> bool {
+        self.all().any(|effect| matches!(effect, SideEffect::Diagnostic(_)))
+    }
+
+    fn all(&self) -> impl Iterator<Item = &SideEffect> {
+        self.0.values().flat_map(|effects| effects.iter())
     }
 
     /// Those that building `node` itself caused.

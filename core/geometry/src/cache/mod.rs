@@ -2,21 +2,23 @@
 
 mod entry;
 
-pub(crate) use entry::{CacheEntry, SideEffect, SideEffects};
+pub(crate) use entry::{CacheEntry, Input, SideEffect, SideEffects};
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use crate::values::Key;
 
-/// Shapes that were built before. Jobs may share it, also while they run at the same time, as long
-/// as they see the same files and fonts.
+/// Shapes that were built before. Jobs may share it, also while they run at the same time, and
+/// whatever files and fonts they see.
 ///
 /// No thread ever waits for a shape that another is building: a waiting thread of the pool may be
 /// the very one that has put that work aside. Both build it, with the same result.
 pub struct Cache {
     capacity: usize,
+    keeps_booleans: AtomicBool,
     generations: Mutex<Generations>,
 }
 
@@ -48,7 +50,17 @@ impl Default for Cache {
 impl Cache {
     /// A cache that holds at most about `bytes`.
     pub fn with_capacity(bytes: usize) -> Self {
-        Self { capacity: bytes, generations: Mutex::default() }
+        Self { capacity: bytes, keeps_booleans: false.into(), generations: Mutex::default() }
+    }
+
+    /// From now on it also keeps each boolean on the way to a shape. That takes memory, and after
+    /// an edit to one of many operands it spares the booleans of the others.
+    pub fn keep_booleans(&self) {
+        self.keeps_booleans.store(true, Relaxed);
+    }
+
+    pub(crate) fn keeps_booleans(&self) -> bool {
+        self.keeps_booleans.load(Relaxed)
     }
 
     /// Counts a build, so that a long batch holds no more than a short one.

@@ -14,7 +14,6 @@ use scadkit_shapes::{CrossSection, span};
 
 use super::Step;
 use super::gather::identity;
-use super::side_effects::Recorder;
 use crate::limits::{is_in_range, out_of_range};
 use crate::operations::repair::{self, Subject};
 use crate::values::{Instance, Key, LayerStack, Shape, TRIANGLE_BYTES};
@@ -64,7 +63,7 @@ impl Step<'_> {
 
     /// Runs `work` with a job whose messages and files become effects of this node.
     fn watched<T>(&mut self, work: impl FnOnce(&Job) -> T) -> T {
-        let (result, effects) = Recorder::watch(self.job, work);
+        let (result, effects) = self.planner.inputs.watch(self.job, work);
         effects.into_iter().for_each(|effect| self.effects.add(identity(self.node), effect));
         result
     }
@@ -95,7 +94,7 @@ impl Step<'_> {
                     continue;
                 }
             };
-            solids.push(Instance::of_mesh(Key::of((self.key, at)), mesh));
+            solids.push(Instance::of_mesh(Key::of((self.content_key(), at)), mesh));
         }
         if solids.is_empty() {
             return Ok(imported_stack(regions, import.center, self.job)?.into());

@@ -2,6 +2,7 @@
 
 mod bodies;
 mod gather;
+mod inputs;
 mod leaves;
 mod marks;
 mod operations;
@@ -30,12 +31,14 @@ use crate::limits::{MemoryMeter, Scale, out_of_range, with_stack};
 use crate::operations::combine::Combiner;
 use crate::values::{Dimension, Key, Placement, Shape};
 use gather::{Operand, Repeats, gather, identity};
+use inputs::Inputs;
 
 /// What all steps of one build share.
 pub(crate) struct Planner<'a> {
     combiner: Combiner<'a>,
     /// The shapes that are built and wait for the steps that combine them.
     meter: MemoryMeter,
+    inputs: Inputs,
     times: Option<Mutex<FxHashMap<Digest, Duration>>>,
 }
 
@@ -44,6 +47,7 @@ impl<'a> Planner<'a> {
         Self {
             combiner: Combiner { cache, job },
             meter: MemoryMeter::default(),
+            inputs: Inputs::default(),
             times: timings.then(Mutex::default),
         }
     }
@@ -72,7 +76,9 @@ impl<'a> Planner<'a> {
     /// Builds `node` without its own transform or colour.
     fn make(&self, node: &Node) -> Result<CacheEntry, Diagnostic> {
         let mut step = self.step(node);
-        if let Some(entry) = self.combiner.cache.get(step.key) {
+        if let Some(entry) = self.combiner.cache.get(step.key)
+            && self.inputs.are_unchanged(&entry.effects, step.job)
+        {
             return Ok(entry);
         }
         step.job.cancel.check()?;
@@ -249,6 +255,11 @@ impl<'a> Step<'a> {
                 self.diagnose(Diagnostic::warning(message).hint(hint));
             }
         }
+    }
+
+    /// The key for a solid that this step makes: of its node, and of the files and fonts in it.
+    fn content_key(&self) -> Key {
+        self.effects.inputs().fold(self.key, |key, (_, contents)| Key::of((key, contents)))
     }
 
     fn children(&self) -> Vec<Operand<'a>> {

@@ -257,7 +257,7 @@ impl Step<'_> {
         cross_section: CrossSection,
         color: Option<Color>,
     ) -> Result<Instance, Diagnostic> {
-        let key = Key::of((self.key, layer));
+        let key = Key::of((self.content_key(), layer));
         let mesh = match op {
             Op::LinearExtrude(how) if !is_in_range(how.vector.iter().chain(&how.scale)) => {
                 Err(out_of_range("this extrusion"))

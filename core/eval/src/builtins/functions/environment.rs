@@ -100,6 +100,7 @@ fn fontmetrics(call: &mut Call, mut given: NamedArgs) -> EvalResult {
 
 fn parent_module(call: &mut Call, given: &mut [Value]) -> EvalResult {
     call.cx.side_effects += 1;
+    call.cx.mark_volatile(call.site);
     let levels = given.first().cloned().unwrap_or(1.0.into());
     let running = &call.cx.modules;
     let outward = levels.as_number().filter(|&levels| levels > -1.0);

@@ -11,7 +11,7 @@ use scadkit_model::scene::Mesh;
 use scadkit_model::{Diagnostic, Job, Limit};
 
 use crate::bvh::Aabb;
-use crate::cache::{Cache, CacheEntry};
+use crate::cache::Cache;
 use crate::kernel::{self, MAX_CONTRAST, Operation};
 use crate::limits::{epsilon, with_stack};
 use crate::values::{Instance, Key};
@@ -90,10 +90,7 @@ impl Combiner<'_> {
             Some(entry) => entry.shape.into_solid(),
             None => {
                 let result = work(operands, key)?;
-                self.cache.insert(
-                    key,
-                    CacheEntry { shape: result.clone().into(), ..CacheEntry::default() },
-                );
+                self.cache.insert(key, result.clone().into());
                 result
             }
         };
@@ -107,9 +104,17 @@ impl Combiner<'_> {
         operation: Operation,
     ) -> Result<Instance, Diagnostic> {
         self.job.cancel.check()?;
+        let key = Key::of((operation, first, second));
+        if let Some(entry) = self.cache.keeps_booleans().then(|| self.cache.get(key)).flatten() {
+            return Ok(entry.shape.into_solid());
+        }
         let mesh: Mesh = kernel::boolean(&first.mesh(), &second.mesh(), operation, self.job)?;
         self.job.limits.check(Limit::Triangles, mesh.triangles.len() as u64)?;
-        Ok(Instance::of_mesh(Key::of((operation, first, second)), mesh))
+        let result = Instance::of_mesh(key, mesh);
+        if self.cache.keeps_booleans() {
+            self.cache.insert(key, result.clone().into());
+        }
+        Ok(result)
     }
 }
 

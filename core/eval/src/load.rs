@@ -1,9 +1,5 @@
 //! Loading a model's files: all that it includes and uses, parsed in parallel.
 
-mod cache;
-
-pub use cache::ParseCache;
-
 use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,12 +7,17 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scadkit_model::{Diagnostic, Failure, Job, Limit, Literal, Location, Source, looks_garbled};
-use scadkit_syntax::{Directive, DirectiveKind, File, beside, find_file, parse_spliced};
+use scadkit_syntax::{
+    Bodies, Directive, DirectiveKind, File, ParseCache, beside, find_file, read_file,
+};
 
 use crate::budget::stack;
 use crate::settings::{Override, Settings};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A file in another folder than the model's is only skimmed if it is at least this long.
+const LIBRARY_BYTES: usize = 8 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct FileId(usize);
 
 impl FileId {
@@ -59,10 +60,14 @@ impl Index<FileId> for Sources {
 }
 
 impl Sources {
+    /// The files that were not read as their author saved them.
+    pub fn misread(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().map(|file| &*file.syntax.source).filter(|source| source.is_misread())
+    }
+
     /// The file that `text` seems to be from, if that was not read as its author saved it.
     pub fn misread_origin(&self, text: &str) -> Option<&Source> {
-        let sources = self.files.iter().map(|file| &*file.syntax.source);
-        let mut misread = sources.filter(|source| source.is_misread() && !text.is_ascii());
+        let mut misread = self.misread().filter(|_| !text.is_ascii());
         misread.find(|source| looks_garbled(text) || source.text().contains(text))
     }
 
@@ -82,7 +87,7 @@ impl Sources {
             ids: FxHashMap::default(),
             fonts: Vec::new(),
         };
-        loader.add(or_spliced(cache.model(model, job), job)?);
+        loader.add(cache.parse(model, Bodies::Eager, job)?);
         let overrides = settings.overrides.iter().map(|given| loader.add_override(given, model));
         let overrides = overrides.collect::<Result<_, _>>()?;
         loader.follow_directives()?;
@@ -245,7 +250,13 @@ impl Loader<'_> {
         let new: Vec<&Path> =
             paths.filter(|&path| !self.ids.contains_key(path) && seen.insert(path)).collect();
         let (cache, job, model_folder) = (self.cache, self.job, self.model_folder);
-        let parse = |path: &&Path| cache.file(path, path.parent() == model_folder, job);
+        let parse = |path: &&Path| {
+            read_file(path, job).map(|source| {
+                let is_library =
+                    path.parent() != model_folder && source.text().len() >= LIBRARY_BYTES;
+                cache.parse(&source, if is_library { Bodies::Lazy } else { Bodies::Eager }, job)
+            })
+        };
         // One file is not worth starting the pool's threads for.
         let parsed: Vec<_> = match new.len() {
             0 | 1 => new.iter().map(parse).collect(),
@@ -254,7 +265,7 @@ impl Loader<'_> {
         job.cancel.check()?;
         let mut errors = Vec::new();
         for (path, parsed) in new.into_iter().zip(parsed) {
-            let id = match parsed.map(|parsed| or_spliced(parsed, job)) {
+            let id = match parsed {
                 Ok(Ok(syntax)) => Ok(self.add(syntax)),
                 Ok(Err(failure)) => {
                     errors.extend_from_slice(failure.errors());
@@ -266,10 +277,6 @@ impl Loader<'_> {
         }
         Failure::check(errors)
     }
-}
-
-fn or_spliced((source, parsed): cache::Parsed, job: &Job) -> Result<Arc<File>, Failure> {
-    parsed.or_else(|failure| parse_spliced(&source, failure, job).map(Arc::new))
 }
 
 fn is_font(name: &str) -> bool {
