@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scadkit_model::{Failure, Job, Source, Span};
-use scadkit_syntax::{Argument, Expr, ExprKind, File, Parameter, Statement, StatementKind};
+use scadkit_syntax::{
+    Argument, Expr, ExprKind, File, Parameter, ParseCache, Statement, StatementKind,
+};
 
 use crate::budget::stack;
-use crate::load::{ParseCache, Sources};
+use crate::load::Sources;
 use crate::settings::Settings;
 
 const IMPORTERS: [&str; 5] = ["import", "surface", "import_stl", "import_off", "import_dxf"];

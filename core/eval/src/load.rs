@@ -22,6 +22,11 @@ pub(crate) struct FileId(usize);
 
 impl FileId {
     pub const MODEL: FileId = FileId(0);
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0
+    }
 }
 
 pub(crate) struct Loaded {

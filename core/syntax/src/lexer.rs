@@ -86,8 +86,12 @@ impl<'a> Lexed<'a> {
                 continue;
             };
             match token {
+                Token::Comment if keeps_comments => {
+                    self.comments.push(lexer.span().into());
+                    continue;
+                }
                 Token::Comment => {
-                    self.comments.extend(keeps_comments.then(|| Span::from(lexer.span())));
+                    lexer.bump(skim::comment_lines_length(lexer.remainder().as_bytes()));
                     continue;
                 }
                 Token::Function | Token::Module

@@ -53,11 +53,27 @@ fn skip_expression(lexer: &mut Lexer<Token>) -> Option<()> {
     }
 }
 
-const NOTABLE: [bool; 256] = {
-    let (mut table, mut bytes) = ([false; 256], b"()[]{}\"/<".as_slice());
-    while let [byte, rest @ ..] = bytes {
-        table[*byte as usize] = true;
-        bytes = rest;
+/// The bytes of the lines at the start of `text` that are all comment, as most of a documented
+/// library's are.
+pub(crate) fn comment_lines_length(text: &[u8]) -> usize {
+    let mut rest = text;
+    while let Some(comment) = rest.strip_prefix(b"\n//") {
+        rest = &comment[line_length(comment)..];
+    }
+    text.len() - rest.len()
+}
+
+/// For each byte, how it changes the depth of brackets, and whether it needs a closer look. Brackets
+/// are too frequent to take a branch for each.
+const EFFECTS: [(i8, bool); 256] = {
+    let (mut table, mut byte) = ([(0, false); 256], 0);
+    while byte < table.len() {
+        table[byte] = match byte as u8 {
+            b'(' | b'[' | b'{' => (1, false),
+            b')' | b']' | b'}' => (-1, false),
+            other => (0, matches!(other, b'"' | b'/' | b'<')),
+        };
+        byte += 1;
     }
     table
 };
@@ -65,12 +81,14 @@ const NOTABLE: [bool; 256] = {
 /// The bytes after an opening bracket, including its closing bracket, unless an `include` or `use`
 /// lies between: those must be known before the model runs.
 fn group_length(text: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (0, 1_usize);
+    let (mut at, mut depth) = (0, 1_isize);
     while depth > 0 {
-        at += text[at..].iter().position(|&byte| NOTABLE[usize::from(byte)])? + 1;
+        at += 1 + text[at..].iter().position(|&byte| {
+            let (change, is_notable) = EFFECTS[usize::from(byte)];
+            depth += isize::from(change);
+            is_notable | (depth == 0)
+        })?;
         match (text[at - 1], &text[at..]) {
-            (b'(' | b'[' | b'{', _) => depth += 1,
-            (b')' | b']' | b'}', _) => depth -= 1,
             (b'"', rest) => at += string_length(rest)?,
             (b'/', [b'/', rest @ ..]) => at += 1 + line_length(rest),
             (b'/', [b'*', rest @ ..]) => at += 1 + block_comment_length(rest)?,

@@ -56,6 +56,15 @@ impl NamedCall {
                 let activation = plan.activate(m, frame, &self.arguments)?;
                 m.tail_call(activation)
             }),
+            (home @ Home::Used(file), _) => Code::new(move |m| {
+                let (plan, height) = (self.plan(m)?, m.cx.specials.height());
+                let frame = plan.pass_arguments(m, &self.arguments)?;
+                if !m.program.units[file].is_constant {
+                    return plan.finish(m, frame, home, &self.arguments);
+                }
+                let activation = plan.activate(m, frame, &self.arguments)?;
+                m.call_memoized(activation, height)
+            }),
             (home, _) => Code::new(move |m| {
                 let plan = self.plan(m)?;
                 let frame = plan.pass_arguments(m, &self.arguments)?;
@@ -145,7 +154,7 @@ impl<'a> Compiler<'_, 'a> {
     ) -> Code {
         let symbol = self.symbol(name);
         let (variables, callee) = self.look_up(symbol, Some(Namespace::Functions));
-        let builtin = builtins::function(self.text(name)).filter(|_| callee.is_none());
+        let builtin = callee.is_none().then(|| builtins::function(self.text(name))).flatten();
         if builtin.is_none_or(|builtin| builtin.has_side_effects()) || !variables.is_empty() {
             self.side_effects += 1;
         }

@@ -127,6 +127,7 @@ impl CallPlan {
                 m.set_in(frame, LINK, m.outer_frame(hops).into());
                 None
             }
+            Home::Used(file) if m.program.units[file].is_constant => None,
             Home::Used(file) => Some(unit::enter(m, file, arguments.site)?),
         };
         let activation = self.activate(m, frame, arguments)?;

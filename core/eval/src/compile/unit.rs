@@ -35,19 +35,17 @@ pub(super) fn note_read(m: &mut Machine, symbol: Symbol) {
 }
 
 fn unit<'m, 'a>(m: &'m mut Machine<'a>, file: FileId) -> &'m mut Unit<'a> {
-    if !m.program.units.contains_key(&file) {
-        let unit = declare(m, file);
-        m.program.units.insert(file, unit);
-    }
-    m.program.units.get_mut(&file).expect("it was just declared")
+    m.program.units.get_mut(file)
 }
 
 /// Declares the model and all files that it uses, directly or not.
 pub(crate) fn declare_all(m: &mut Machine) {
     let mut pending = vec![FileId::MODEL];
     while let Some(file) = pending.pop() {
-        if !m.program.units.contains_key(&file) {
-            pending.extend(unit(m, file).uses.iter().rev());
+        if m.program.units.get(file).is_none() {
+            let unit = declare(m, file);
+            pending.extend(unit.uses.iter().rev());
+            m.program.units.insert(file, unit);
         }
     }
 }
@@ -55,7 +53,7 @@ pub(crate) fn declare_all(m: &mut Machine) {
 /// Whether an override sets a variable that the model does not assign. Only the code that is
 /// compiled can then show whether it is a mistake.
 pub(crate) fn has_new_variables(m: &Machine) -> bool {
-    let model = &m.program.units[&FileId::MODEL];
+    let model = &m.program.units[FileId::MODEL];
     model.members.assignments[model.own_variables..].iter().any(|&(symbol, _)| {
         m.cx.specials.built_in_names().all(|built_in| built_in != m.cx.map.name(symbol))
     })
@@ -93,6 +91,7 @@ fn declare<'a>(m: &mut Machine<'a>, file: FileId) -> Unit<'a> {
         uses: uses.into(),
         assignments: None,
         reusable: None,
+        is_constant: false,
         running_calls: 0,
     }
 }
@@ -208,9 +207,14 @@ pub(super) fn enter(m: &mut Machine, file: FileId, site: Site) -> EvalResult<For
             if unit(m, file).assignments.is_some() {
                 m.memo.clear();
             }
-            let effects = m.cx.side_effects;
+            let (effects, random) = (m.cx.side_effects, m.cx.random.start_recording());
             let fresh = Rc::new(run_assignments(m, file, site)?);
-            unit(m, file).reusable = (m.cx.side_effects == effects).then(|| Rc::clone(&fresh));
+            if m.cx.random.finish_recording(random).is_none() && m.cx.side_effects == effects {
+                let unit = unit(m, file);
+                unit.reusable = Some(Rc::clone(&fresh));
+                unit.is_constant =
+                    !is_shared && fresh.dependencies.is_empty() && fresh.specials.is_empty();
+            }
             fresh
         }
     };
@@ -263,8 +267,7 @@ pub(crate) fn unused_overrides(m: &mut Machine) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let (program, map) = (&m.program, &m.cx.map);
-    let assigned =
-        program.units.values().flat_map(|it| &it.members.assignments[..it.own_variables]);
+    let assigned = program.units.iter().flat_map(|it| &it.members.assignments[..it.own_variables]);
     let known = assigned.map(|&(symbol, _)| symbol).chain(program.reads.iter().copied());
     let mut known: FxHashSet<&str> = known.map(|symbol| map.name(symbol)).collect();
     known.extend(m.cx.specials.built_in_names());

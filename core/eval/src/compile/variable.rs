@@ -120,8 +120,7 @@ impl Compiler<'_, '_> {
                 return Code::new(move |m| Ok(captured(m, index).clone()));
             }
             Some(Place::Pi) => return Code::Constant(PI.into()),
-            // The model's variables never change. Those of a used file may.
-            Some(&Place::Global(index)) if self.scope.unit == FileId::MODEL => {
+            Some(&Place::Global(index)) if self.has_constant_globals() => {
                 if let Some(value) = self.m.globals[index].assigned() {
                     return Code::Constant(value.clone());
                 }
@@ -143,6 +142,11 @@ impl Compiler<'_, '_> {
             }
             Ok(missing.as_ref().map_or(Value::UNDEF, |missing| missing.warn(m)))
         })
+    }
+
+    /// The model's variables never change. Those of a used file may.
+    fn has_constant_globals(&self) -> bool {
+        self.scope.unit == FileId::MODEL || self.m.program.units[self.scope.unit].is_constant
     }
 
     fn similar_local(&mut self, symbol: Symbol) -> Option<Symbol> {

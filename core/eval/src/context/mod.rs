@@ -7,6 +7,7 @@ mod random;
 mod report;
 mod source_map;
 mod specials;
+mod tables;
 mod taint;
 mod unparse;
 
@@ -15,6 +16,7 @@ pub(crate) use random::RandomRecording;
 pub(crate) use report::{Abort, EvalResult, MAX_WARNINGS_PER_SITE};
 pub(crate) use source_map::{Site, SourceMap, Symbol, push};
 pub(crate) use specials::{Dependencies, Recording, Special, Specials};
+pub(crate) use tables::{Access, TableIndex};
 pub(crate) use taint::Tracker;
 
 use std::cell::{Cell, OnceCell};
@@ -46,8 +48,9 @@ pub(crate) struct Context<'a> {
     pub map: SourceMap<'a>,
     pub specials: Specials,
     pub random: random::Random,
+    pub tables: tables::Tables,
     pub taint: Tracker,
-    /// Counts what a repeated evaluation would do again, such as `echo` and `rands`.
+    /// Counts what a repeated evaluation would do again, such as `echo`. `random` records itself.
     pub side_effects: u64,
     /// The call stack, for diagnostics.
     pub calls: Vec<CallSite>,
@@ -77,6 +80,7 @@ impl<'a> Context<'a> {
             map: SourceMap::new(sources),
             specials: Specials::new(settings),
             random: random::Random::default(),
+            tables: tables::Tables::default(),
             taint: Tracker::default(),
             side_effects: 0,
             calls: Vec::new(),

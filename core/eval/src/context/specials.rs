@@ -39,6 +39,10 @@ struct Binding {
 pub(crate) struct Dependencies(Box<[(Special, Value)]>);
 
 impl Dependencies {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The names and values, in an order that is the same in every run.
     pub fn sorted<'s>(&'s self, specials: &'s Specials) -> Vec<(&'s Arc<str>, &'s Value)> {
         let named = self.0.iter().map(|(it, value)| (&specials.names[it.0 as usize], value));

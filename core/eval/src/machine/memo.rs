@@ -12,6 +12,7 @@ use rustc_hash::FxHasher;
 use super::{Activation, Machine, Routine};
 use crate::budget::memory;
 use crate::context::{Dependencies, EvalResult};
+use crate::results::RandomUse;
 use crate::value::{Kind, Value};
 
 const SLOTS: usize = 1 << 12;
@@ -30,6 +31,8 @@ struct Entry {
     routine: Rc<Routine>,
     arguments: Box<[Value]>,
     dependencies: Dependencies,
+    /// It gave its own seed, if it drew random numbers.
+    random: Option<RandomUse>,
     result: Value,
     steps: i64,
 }
@@ -105,6 +108,7 @@ impl Machine<'_> {
             && self.cx.specials.are_unchanged(&entry.dependencies)
         {
             routine.memo_stats.record(entry.steps);
+            entry.random.inspect(|&random| self.cx.random.repeat(random));
             let result = entry.result.clone();
             self.pop_frame(activation.frame);
             return Ok(result);
@@ -113,15 +117,18 @@ impl Machine<'_> {
         let (effects, impurities, start) =
             (self.cx.side_effects, self.memo.impurities, self.memo.steps);
         let recording = self.cx.specials.start_recording();
+        let random = self.cx.random.start_recording();
         let result = match self.is_incremental() {
             true => self.call_or_replay(activation, &arguments, 0)?,
             false => self.call(activation, self.cx.specials.height())?,
         };
         let dependencies = self.cx.specials.finish_recording(recording);
+        let random = self.cx.random.finish_recording(random);
         let steps = (self.memo.steps - start) as i64;
         // Looking up a long call costs little beside it, so that is tried for longer.
         routine.memo_stats.record(steps / 50);
         if steps > LOOK_UP_STEPS
+            && random.is_none_or(|random| random.start.is_none())
             && (effects, impurities) == (self.cx.side_effects, self.memo.impurities)
         {
             if memory::in_use() > self.memo.clear_at {
@@ -129,7 +136,7 @@ impl Machine<'_> {
             }
             self.memo.entries.resize_with(SLOTS, || None);
             let result = result.clone();
-            let entry = Entry { hash, routine, arguments, dependencies, result, steps };
+            let entry = Entry { hash, routine, arguments, dependencies, random, result, steps };
             self.memo.entries[index] = Some(Box::new(entry));
         }
         Ok(result)

@@ -4,10 +4,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use scadkit_syntax::{self as syntax, Expr, Statement};
 
-use super::{Code, MemoStats, Scope, Unit};
+use super::unit::Units;
+use super::{Code, MemoStats, Scope};
 use crate::context::{Symbol, push};
 use crate::load::FileId;
 use crate::value::RoutineId;
@@ -60,7 +61,7 @@ impl Routine {
 
 #[derive(Default)]
 pub(crate) struct Program<'a> {
-    pub units: FxHashMap<FileId, Unit<'a>>,
+    pub units: Units<'a>,
     /// The names of the top-level and `$` variables that compiled code reads.
     pub reads: FxHashSet<Symbol>,
     inclusions: Vec<(FileId, Option<Inclusion>)>,

@@ -13,9 +13,19 @@ pub(crate) fn binary(
     cx: &mut Context,
     site: Site,
     op: BinaryOp,
-    left: Value,
-    right: Value,
+    mut left: Value,
+    mut right: Value,
 ) -> EvalResult {
+    let on_vectors = match op {
+        BinaryOp::Add => combine_vectors(&mut left, &mut right, |a, b| a + b),
+        BinaryOp::Subtract => combine_vectors(&mut left, &mut right, |a, b| a - b),
+        BinaryOp::Multiply => scale_vector(&mut left, &mut right, |a, b| a * b),
+        BinaryOp::Divide => scale_vector(&mut left, &mut right, |a, b| a / b),
+        _ => None,
+    };
+    if let Some(result) = on_vectors {
+        return cx.poll().map(|()| result);
+    }
     let result = match (op, left.as_number(), right.as_number()) {
         (BinaryOp::Add, ..) => pairwise(cx, &left, &right, |a, b| a + b)?,
         (BinaryOp::Subtract, ..) => pairwise(cx, &left, &right, |a, b| a - b)?,
@@ -55,6 +65,42 @@ pub(crate) fn unary(cx: &mut Context, site: Site, op: UnaryOp, operand: Value) -
         cx.warn(site, format_args!("undefined operation ({}{})", op.symbol(), operand.type_name()));
     }
     Ok(result)
+}
+
+/// `op` on two vectors of numbers of one length. An operand that nothing else holds, as most
+/// intermediate results are, becomes the result.
+#[inline(always)]
+fn combine_vectors(
+    left: &mut Value,
+    right: &mut Value,
+    op: impl Fn(f64, f64) -> f64,
+) -> Option<Value> {
+    let length = left.as_list()?.len();
+    right.as_list().filter(|items| items.len() == length)?;
+    let rights = right.as_numbers()?;
+    if left.change_numbers(|index, a| op(a, rights[index])) {
+        return Some(std::mem::replace(left, Value::UNDEF));
+    }
+    let lefts = left.as_numbers()?;
+    if right.change_numbers(|index, b| op(lefts[index], b)) {
+        return Some(std::mem::replace(right, Value::UNDEF));
+    }
+    Some(Value::list(lefts.iter().zip(right.as_numbers()?).map(|(&a, &b)| op(a, b).into())))
+}
+
+/// `op` on a number and a vector of numbers, in place, if nothing else holds the vector.
+#[inline(always)]
+fn scale_vector(
+    left: &mut Value,
+    right: &mut Value,
+    op: impl Fn(f64, f64) -> f64,
+) -> Option<Value> {
+    let changed = match (left.as_number(), right.as_number()) {
+        (None, Some(b)) => left.change_numbers(|_, a| op(a, b)).then_some(left),
+        (Some(a), None) => right.change_numbers(|_, b| op(a, b)).then_some(right),
+        _ => None,
+    };
+    changed.map(|vector| std::mem::replace(vector, Value::UNDEF))
 }
 
 /// What does not fit becomes the lowest integer, as on the processors that OpenSCAD runs on.

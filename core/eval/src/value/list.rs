@@ -7,7 +7,7 @@ use std::ptr::{self, NonNull};
 
 use super::Value;
 use super::nan_box::LIST;
-use crate::budget::memory;
+use crate::budget::{memory, work};
 
 /// The first `length` of the `capacity` values that follow it are initialised.
 #[repr(C, align(8))]
@@ -65,6 +65,25 @@ impl Value {
         (self.tag() == LIST).then(|| unsafe {
             std::slice::from_raw_parts(elements(header), (*header).length as usize)
         })
+    }
+
+    /// Applies `change` to each element in place, if this is a list of numbers that no other value
+    /// shares. Returns whether it is.
+    #[inline(always)]
+    pub fn change_numbers(&mut self, mut change: impl FnMut(usize, f64) -> f64) -> bool {
+        let Some(length) = self.as_numbers().map(<[f64]>::len).filter(|_| self.is_unique()) else {
+            return false;
+        };
+        work::values(length);
+        // SAFETY: it is a list of this length, and the only value that points there is borrowed.
+        let items =
+            unsafe { std::slice::from_raw_parts_mut(elements(self.pointer().cast()), length) };
+        for (index, item) in items.iter_mut().enumerate() {
+            let changed = change(index, f64::from_bits(item.bits())).into();
+            // The old element is a number, so it needs no drop.
+            std::mem::forget(std::mem::replace(item, changed));
+        }
+        true
     }
 
     /// The list for changing in place, if this is a list that no other value shares.

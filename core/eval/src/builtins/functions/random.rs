@@ -27,9 +27,13 @@ fn rands(call: &mut Call, given: &mut [Value]) -> EvalResult {
         // The sequence depends on the calls before it, including those that were not made.
         call.cx.taint.observed = call.cx.taint.all;
     }
-    call.cx.side_effects += 1;
     call.cx.check_length(call.site, count)?;
     if min == max {
+        // Nothing is drawn, so no recording sees it, but no call without a seed counts as pure.
+        if given.len() < 4 {
+            call.cx.side_effects += 1;
+            call.cx.mark_volatile(call.site);
+        }
         return Ok(Value::list(std::iter::repeat_n(min.into(), count)));
     }
     Ok(Value::list(call.cx.random.draw(count).map(|share| (share * (max - min) + min).into())))

@@ -2,7 +2,7 @@
 
 use crate::budget::work;
 use crate::builtins::{Builtin, Call, Function};
-use crate::context::{Context, EvalResult};
+use crate::context::{Access, Context, EvalResult, TableIndex};
 use crate::operators::comparison::equal;
 use crate::value::{Kind, List, Text, Value};
 
@@ -29,14 +29,22 @@ fn search(call: &mut Call, given: &mut [Value]) -> EvalResult {
     let (max, column) = (whole(2, 1), whole(3, 0));
     let table = given[1].as_list().unwrap_or_default();
     match (given[0].kind(), given[1].kind()) {
-        (Kind::Number(_), _) => matching_rows(call.cx, &given[0], table, column, max),
+        (Kind::Number(_), _) => {
+            let index = call.cx.tables.index(&given[1], Access::Search(column), 1);
+            Column { table, column, index: index.as_deref() }.matching(call.cx, &given[0], max)
+        }
         (Kind::List(all_wanted), _) => {
+            let index = call.cx.tables.index(&given[1], Access::Search(column), all_wanted.len());
+            let column = Column { table, column, index: index.as_deref() };
             let mut results = List::with_capacity(all_wanted.len());
             for wanted in all_wanted {
                 results.push(match max {
-                    1 => next_row(call.cx, wanted, table, column, 0)?
-                        .map_or_else(|| List::with_capacity(0).into(), Value::from),
-                    _ => matching_rows(call.cx, wanted, table, column, max)?,
+                    1 => {
+                        let mut first = None;
+                        column.find(call.cx, wanted, 1, |row| first = Some(row))?;
+                        first.map_or_else(|| List::with_capacity(0).into(), Value::from)
+                    }
+                    _ => column.matching(call.cx, wanted, max)?,
                 });
             }
             Ok(results.into())
@@ -49,42 +57,67 @@ fn search(call: &mut Call, given: &mut [Value]) -> EvalResult {
     }
 }
 
-/// The first row from `start` on that is `wanted`, or has it in `column`.
-fn next_row(
-    cx: &Context,
-    wanted: &Value,
-    table: &[Value],
+/// The column of a table that is searched.
+struct Column<'t> {
+    table: &'t [Value],
     column: usize,
-    start: usize,
-) -> EvalResult<Option<usize>> {
-    cx.poll()?;
-    for (index, row) in table.iter().enumerate().skip(start) {
-        let cell = row.as_list().and_then(|cells| cells.get(column));
-        if cell.map_or(Ok(false), |cell| equal(cx, wanted, cell))?
-            || (column == 0 && equal(cx, wanted, row)?)
-        {
-            work::values(index - start);
-            return Ok(Some(index));
-        }
-    }
-    work::values(table.len() - start);
-    Ok(None)
+    index: Option<&'t TableIndex>,
 }
 
-fn matching_rows(
-    cx: &Context,
-    wanted: &Value,
-    table: &[Value],
-    column: usize,
-    max: usize,
-) -> EvalResult {
-    let (mut found, mut start) = (List::with_capacity(1), 0);
-    while max == 0 || found.len() < max {
-        let Some(index) = next_row(cx, wanted, table, column, start)? else { break };
-        found.push(index.into());
-        start = index + 1;
+impl Column<'_> {
+    fn matching(&self, cx: &Context, wanted: &Value, max: usize) -> EvalResult {
+        let mut found = List::with_capacity(1);
+        self.find(cx, wanted, max, |row| found.push(row.into()))?;
+        Ok(found.into())
     }
-    Ok(found.into())
+
+    /// Passes on the first `max` rows that match, or all for 0.
+    fn find(
+        &self,
+        cx: &Context,
+        wanted: &Value,
+        max: usize,
+        found: impl FnMut(usize),
+    ) -> EvalResult<()> {
+        cx.poll()?;
+        match self.index {
+            Some(index) => self.find_among(cx, wanted, index.candidates(wanted), max, found),
+            None => self.find_among(cx, wanted, 0..self.table.len(), max, found),
+        }
+    }
+
+    /// A row matches if it is `wanted`, or has it in the column.
+    fn find_among(
+        &self,
+        cx: &Context,
+        wanted: &Value,
+        candidates: impl Iterator<Item = usize>,
+        max: usize,
+        mut found: impl FnMut(usize),
+    ) -> EvalResult<()> {
+        let (mut read, mut matches) = (0, 0);
+        // Most points differ in their first number, which spares a call.
+        let first_number = |value: &Value| value.as_list()?.first()?.as_number();
+        let start = first_number(wanted);
+        let is_wanted = |value: &Value| match start.is_some() && first_number(value) != start {
+            true => Ok(false),
+            false => equal(cx, wanted, value),
+        };
+        for index in candidates {
+            read += 1;
+            let row = &self.table[index];
+            let cell = row.as_list().and_then(|cells| cells.get(self.column));
+            if cell.map_or(Ok(false), is_wanted)? || (self.column == 0 && is_wanted(row)?) {
+                found(index);
+                matches += 1;
+                if matches == max {
+                    break;
+                }
+            }
+        }
+        work::values(read);
+        Ok(())
+    }
 }
 
 /// Looks for each character among the first characters of a column.
@@ -143,8 +176,13 @@ fn search_chars(
 fn lookup(call: &mut Call, given: &mut [Value]) -> EvalResult {
     let key = call.convert(&given[0], "a finite number", Value::as_finite);
     let table = key.and_then(|_| call.convert(&given[1], "a table", Value::as_list));
-    call.cx.count_reads(table.map_or(0, |table| 2 * table.len()))?;
-    Ok(key.zip(table).and_then(|(key, table)| interpolate(key, table)).into())
+    let (Some(key), Some(mut table)) = (key, table) else { return Ok(Value::UNDEF) };
+    if call.cx.tables.index(&given[1], Access::Lookup, 1).is_some_and(|index| index.is_ascending) {
+        let above = table.partition_point(|row| row.as_vector().is_some_and(|[it, _]| it < key));
+        table = &table[above.saturating_sub(1)..table.len().min(above + 1)];
+    }
+    call.cx.count_reads(2 * table.len())?;
+    Ok(interpolate(key, table).into())
 }
 
 /// The table need not be in order.

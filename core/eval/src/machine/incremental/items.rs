@@ -75,11 +75,12 @@ struct Resolution {
 impl Items {
     pub fn new(view: View) -> Self {
         let sources = view.cx.map.sources;
+        let files = view.program.units.iter().map(|unit| unit.scope.unit);
         let digest =
             |file| Digest::of((file != FileId::MODEL).then(|| sources[file].syntax.source.path()));
         Self {
             states: FxHashMap::default(),
-            units: view.program.units.keys().map(|&file| (file, digest(file))).collect(),
+            units: files.map(|file| (file, digest(file))).collect(),
             globals: FxHashMap::default(),
             checked: FxHashMap::default(),
         }
@@ -209,7 +210,7 @@ impl Items {
         references: impl Iterator<Item = &'r Reference>,
     ) -> Option<Resolution> {
         let &mut State { unit: file, text, .. } = self.state(view, item);
-        let (unit, is_model) = (&view.program.units[&file], file == FileId::MODEL);
+        let (unit, is_model) = (&view.program.units[file], file == FileId::MODEL);
         let mut callees = Vec::from_iter((!is_model).then_some(Item::Assignments(file)));
         let (mut meanings, mut is_final) = (Vec::new(), true);
         for (lookup, name) in references {
@@ -269,7 +270,7 @@ impl State {
                     }
                     Assigned::Given(_) => None,
                 };
-                let assignments = &program.units[&file].members.assignments;
+                let assignments = &program.units[file].members.assignments;
                 (file, assignments.iter().filter_map(span).flatten().collect())
             }
         };
@@ -306,6 +307,6 @@ impl View<'_, '_> {
             Lookup::Function => Namespace::Functions,
             Lookup::Module => Namespace::Modules,
         };
-        self.program.units[&unit].scope.definitions(namespace).get(&name).copied()
+        self.program.units[unit].scope.definitions(namespace).get(&name).copied()
     }
 }

@@ -175,7 +175,7 @@ impl<'a> Machine<'a> {
         // The variables of a used file depend on the `$` variables at the call into it.
         let globals = match unit {
             FileId::MODEL => Digest::default(),
-            _ => view.program.units[&unit].reusable.as_ref()?.digest(&view.cx.specials)?,
+            _ => view.program.units[unit].reusable.as_ref()?.digest(&view.cx.specials)?,
         };
         Some(Digest::of((incremental.settings, text, globals)))
     }

@@ -72,7 +72,6 @@ impl Machine<'_> {
         }
         if let Some(random) = entry.random {
             self.cx.random.repeat(random);
-            self.cx.side_effects += 1;
         }
         self.tree.nodes.extend(relocated(&entry.nodes, moves));
         let value = decode(&entry.value);
@@ -83,7 +82,7 @@ impl Machine<'_> {
         self.deepest_call = self.deepest_call.max(self.cx.calls.len() + usage.call_depth);
         let echoed = self.cx.reserved_bytes() - before.held_bytes;
         self.cx.reserve_memory(task.site, usage.held_bytes - echoed)?;
-        work::reach(before.work + usage.work);
+        work::reach(before.work.saturating_add(usage.work));
         self.cx.poll_at(Some(task.site)).map(|()| value)
     }
 }

@@ -128,3 +128,38 @@ m(h = 5); m(6); special(); special(5); bare();
 function f(h = 3, h = 4) = h;
 echo(f(), f(6), f(6, 7));
 //> 4, 6, 7
+
+// --- a table that is searched often gives what a loop over it gives
+key = function (i) [i % 7, str("k", i % 5), [i % 3, -0], [[i % 2], i], undef, [0:i % 2]][i % 6];
+table = [for (i = [0:99]) i % 4 == 0 ? key(i) : [key(i), key(i + 1)]];
+wanted = [for (i = [0:40]) key(i), [0, 0], 0 / 0, table[5]];
+function rows(x, column) = [for (i = [0:99]) let (row = table[i])
+    if (is_list(row) && len(row) > column && row[column] == x || column == 0 && row == x) i];
+echo([for (column = [0, 1]) search(wanted, table, 0, column) == [for (x = wanted) rows(x, column)]]);
+echo(search(wanted, table) == [for (x = wanted) let (all = rows(x, 0)) all ? all[0] : []]);
+echo([for (x = [0:6], again = [1:3]) if (search(x, table, 2) != [for (i = [0, 1]) each rows(x, 0)[i]]) x]);
+//> [true, true]
+//> true
+//> []
+
+// --- a table that is looked up often, whether or not it is in order
+rising = [for (i = [0:49]) [2 * i, i * i]];
+keys = [for (key = [-2:0.5:101]) key];
+function expected(key) = let (x = max(0, min(49, key / 2)), i = floor(x)) i * i + (x - i) * (2 * i + 1);
+for (table = [rising, [for (i = [49:-1:0]) rising[i]]])
+    echo([for (key = keys) if (lookup(key, table) != expected(key)) key]);
+//> []
+//> []
+
+// --- a memoized function with a seed leaves the random numbers where it would have
+function noise(seed) = [for (i = [0:20]) rands(0, 1, 2, seed + i)][20];
+function next() = [for (i = [0:20]) rands(0, 1, 1)][0][0];
+runs = [for (i = [1:3]) [each noise(5), next(), next()]];
+echo(runs[0] == runs[2], runs[0][2] == rands(0, 1, 3, 25)[2], runs[0][3] == rands(0, 1, 24, 25)[23]);
+//> true, true, true
+
+// --- arithmetic changes no vector that a variable holds
+v = [1, 2];
+function f(w) = [(w + v) * 2 - v, v - (w - v), 6 / (w + v), (w + [1, "a"]) * 2, w];
+echo(f(v + v), v);
+//> [[7, 14], [0, 0], [2, 1], [6, undef], [2, 4]], [1, 2]
