@@ -121,7 +121,7 @@ fn work_of_any_kind_counts_as_steps() {
     let values = r#"
         function d(x, n) = n == 0 ? x : d([x, x], n - 1);
         function fibonacci(n) = n < 2 ? rands(0, 1, 1)[0] : fibonacci(n - 1) + fibonacci(n - 2);
-        v = [each [1:9999]]; same_rows = [for (i = v) v]; pairs = [for (i = v) [i, i]];
+        v = [each [1:9999]]; same_rows = [for (i = v) v]; pairs = [for (i = v) [-i, i]];
         s = chr([for (i = v) 65]); rows = [for (i = v) ["B"], ["A"], []];"#;
     let outcome = |model: &str| {
         let mut sandbox = Sandbox::default();
@@ -137,7 +137,7 @@ fn work_of_any_kind_counts_as_steps() {
         "chr(d([], 99))",
         "same_rows * v",
         "v * same_rows",
-        "search(-v, v)",
+        "search([for (i = v) [0, 0, 0, 0, -i]], [for (i = v) [0, 0, 0, 0, i]])",
         "search(s, rows)",
         "search(s, chr(v), 0)",
     ];
@@ -150,6 +150,11 @@ fn work_of_any_kind_counts_as_steps() {
     // Only the work that is done counts, not the size of what it is done to.
     let growing = "function f(x, n) = n == 0 ? x : f(concat(x, [n]), n - 1); a = f([], 20000);";
     assert_eq!(outcome(growing), Ok(()));
+    // A table that is read over and over gets an index.
+    for work in ["search(-i, v)", "search([[i, i]], pairs)", "lookup(i, rising)"] {
+        let model = format!("rising = -pairs; a = [for (i = v) {work}, search(-v, v)];");
+        assert_eq!(outcome(&model), Ok(()), "{work}");
+    }
     assert_eq!(outcome("w = -v; a = [for (i = v) [v == w, search(1, v), v + [1]]];"), Ok(()));
 }
 
