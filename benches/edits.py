@@ -21,7 +21,9 @@ EDITS = 7
 MAX_TRIES = 40
 MIRRORED_LEVELS = 4
 # Comments, strings and file names come first, so that the numbers in them are passed over.
-TOKEN = re.compile(rb'//.*|(?s:/\*.*?\*/)|"(?:\\.|[^"\\])*"|(?:include|use)\s*<[^>]*>|[$a-zA-Z_]\w*|(\d*\.?\d+)(?![\w.])')
+TOKEN = re.compile(
+    rb'//.*|(?s:/\*.*?\*/)|"(?:\\.|[^"\\])*"|(?:include|use)\s*<[^>]*>|[$a-zA-Z_]\w*|(\d*\.?\d+)(?![\w.])'
+)
 
 
 @dataclass(frozen=True)
