@@ -6,13 +6,17 @@
 use std::panic::catch_unwind;
 
 use glam::DVec3;
-use meshbrep::{Brep, TaggedMesh};
+use meshbrep::{Brep, Options, TaggedMesh, Tolerances};
 use rustc_hash::FxHashSet;
 use scadkit_format_support::Result;
 use scadkit_mesh::edges::triangle_of;
 use scadkit_plugin_api::{FormatError, Host, Mesh, Surface};
 
-use super::TOLERANCE;
+use super::{TOLERANCE, seams};
+
+/// How closely a spline follows the curve in which two surfaces meet, in millimetres. A tenth of it
+/// would double the size of the splines.
+const FIT: f64 = 4e-6;
 
 /// Each attempt takes as long as the first, and may uncover a fault that the last one hid.
 const MAX_ATTEMPTS: usize = 10;
@@ -38,6 +42,7 @@ pub(super) fn reconstruct(mesh: &Mesh, twins: &[u32], host: &dyn Host) -> Result
         surfaces: surfaces.chain([meshbrep::Surface::Faceted]).collect(),
     };
     for _ in 0..MAX_ATTEMPTS {
+        seams::flatten_unsound(mesh, twins, &mut tagged.triangle_surface, flat);
         if host.is_cancelled() {
             return Err(FormatError::new("cancelled"));
         } else if tagged.triangle_surface.iter().all(|&tag| tag == flat) {
@@ -59,10 +64,11 @@ pub(super) fn reconstruct(mesh: &Mesh, twins: &[u32], host: &dyn Host) -> Result
 }
 
 fn attempt(tagged: &TaggedMesh, mesh: &Mesh) -> std::result::Result<Brep, Fault> {
-    let brep = meshbrep::reconstruct_located(tagged, &meshbrep::Options::default())
+    let tolerances = Tolerances { fit: FIT, ..Tolerances::default() };
+    let brep = meshbrep::reconstruct_located(tagged, &Options { tolerances, should_stop: None })
         .map_err(|failure| failure.triangles)?;
     let triangles_of = |face: usize| brep.report.face_triangles[face].iter().copied();
-    let validation = meshbrep::validate(&brep, TOLERANCE);
+    let validation = meshbrep::validate(&brep, 2.5 * FIT);
     if !validation.is_valid() {
         return Err(validation
             .error_faces
@@ -102,10 +108,14 @@ impl Gap {
             let Some(surface) = mesh.surfaces.table.get(tag as usize) else { continue };
             let [a, b, c] = mesh.corners(triangle).map(DVec3::from);
             let area_normal = DVec3::from(mesh.area_normal(triangle));
-            // The middles of the sides integrate a quadratic exactly.
-            for middle in [a.midpoint(b), b.midpoint(c), c.midpoint(a)] {
-                let (distance, normal) = surface.distance_and_normal(middle.into());
-                let volume = -distance * area_normal.dot(normal.into()) / 6.0;
+            // This rule integrates a cubic exactly, which is enough also at the tip of a cone.
+            let middles = [a.midpoint(b), b.midpoint(c), c.midpoint(a)].map(|it| (it, 8.0));
+            let corners = [a, b, c].map(|it| (it, 3.0));
+            for (point, weight) in
+                [((a + b + c) / 3.0, 27.0)].into_iter().chain(middles).chain(corners)
+            {
+                let (distance, normal) = surface.distance_and_normal(point.into());
+                let volume = -distance * area_normal.dot(normal.into()) * weight / 120.0;
                 gap.widest = gap.widest.max(distance.abs());
                 gap.volume += volume.abs();
                 gap.signed_volume += volume;

@@ -3,6 +3,7 @@
 mod curved;
 mod losses;
 mod polyhedral;
+mod seams;
 
 pub(crate) use losses::Losses;
 
