@@ -10,4 +10,5 @@ mod libraries;
 mod meshes;
 mod openscad;
 mod release;
+mod step;
 mod system;

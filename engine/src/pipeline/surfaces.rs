@@ -2,10 +2,10 @@
 
 use scadkit_curves::plane::Outliner;
 use scadkit_geometry::Settings;
+use scadkit_model::Failure;
 use scadkit_model::format::Ability;
 use scadkit_model::node::Node;
 use scadkit_model::scene::Scene;
-use scadkit_model::{Diagnostic, Failure};
 
 use super::Pipeline;
 use crate::{Job, OutputKind, Returns};
@@ -28,18 +28,7 @@ impl Pipeline<'_> {
         let Self { session, job, .. } = *self;
         session.stage(|stage| {
             let outliner = Outliner::new(job.options.roundness, &session.caches.geometry, stage);
-            let cause = match scadkit_curves::solid::build(root, settings, &outliner) {
-                Ok(Some(scene)) if scene.triangle_count() == 0 => {
-                    "nothing would be left".to_owned()
-                }
-                Ok(scene) => return Ok(scene),
-                Err(error) => error.message().to_owned(),
-            };
-            stage.cancel.check()?;
-            let warning =
-                Diagnostic::warning("true surfaces could not be made, so all are faceted");
-            stage.diagnose(warning.note(cause));
-            Ok::<_, Diagnostic>(None)
+            scadkit_curves::solid::build_sound(root, settings, &outliner, stage)
         })
     }
 }

@@ -1,6 +1,7 @@
 //! STEP (ISO 10303, AP214): solids with true surfaces, for CAD programs and machine shops.
 
-mod brep;
+mod body;
+mod losses;
 mod write;
 
 use std::io::Write;
@@ -8,7 +9,7 @@ use std::io::Write;
 use scadkit_format_support::{Result, check_finite};
 use scadkit_plugin_api::{Ability, Exporter, Format, FormatError, Host, Options, Plugin, Scene};
 
-use brep::{Body, Losses};
+use body::Body;
 
 /// The STEP exporter.
 pub fn plugin() -> Plugin {
@@ -29,12 +30,11 @@ impl Exporter for Step {
         check_finite(scene)?;
         let bodies = scene.meshes().map(|(part, mesh)| Body::new(&part.name, mesh, host));
         let mut bodies: Vec<Body> = bodies.collect::<Result<_>>()?;
-        let losses: Losses = bodies.iter().map(|body| body.losses).sum();
         bodies.retain(|body| !body.solids.is_empty());
         if bodies.is_empty() {
             return Err(FormatError::new("the shape is too thin to be a solid in STEP"));
         }
-        losses.report(host);
+        losses::report(bodies.iter().flat_map(|body| &body.solids).flatten(), host);
         write::file(&scene.metadata.title, &bodies, out, host)
     }
 }

@@ -5,22 +5,28 @@
 //! the facet, and so the surface, that it lies in.
 
 mod hull;
+mod operands;
 mod pieces;
 mod profile;
 mod segments;
+mod sound;
 mod sweeps;
+mod tags;
+
+pub use sound::build_sound;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use glam::{DMat3, DVec3};
+use glam::DMat3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use scadkit_geometry::{Origin, Provenance, Settings, with_stack};
+use scadkit_geometry::{Provenance, Settings, with_stack};
 use scadkit_model::Diagnostic;
 use scadkit_model::node::{Digest, Node, Op};
-use scadkit_model::scene::{Mesh, Scene, Surfaces, Transform};
+use scadkit_model::scene::{Mesh, Scene, Transform};
 
 use crate::plane::Outliner;
+use segments::Tessellation;
 
 /// Builds `root` with true surfaces, which its meshes name. `None` if nothing in it is round.
 pub fn build(
@@ -28,7 +34,16 @@ pub fn build(
     settings: &Settings,
     outliner: &Outliner,
 ) -> Result<Option<Scene>, Diagnostic> {
-    let builder = Builder { outliner, known: Mutex::default() };
+    build_with(root, settings, outliner, Tessellation::Aligned)
+}
+
+fn build_with(
+    root: &Node,
+    settings: &Settings,
+    outliner: &Outliner,
+    tessellation: Tessellation,
+) -> Result<Option<Scene>, Diagnostic> {
+    let builder = Builder { outliner, tessellation, known: Mutex::default() };
     let rewritten = builder.rewrite(root, DMat3::IDENTITY)?;
     let is_round = rewritten.digest() != root.digest();
     is_round.then(|| builder.scene(&rewritten, settings)).transpose()
@@ -45,6 +60,7 @@ struct Piece {
 
 struct Builder<'a> {
     outliner: &'a Outliner<'a>,
+    tessellation: Tessellation,
     known: Mutex<Known>,
 }
 
@@ -109,6 +125,16 @@ impl Builder<'_> {
     /// A shape that `outer` makes into an ellipsoid or the like keeps the model's own facets.
     fn replace(&self, node: &Node, outer: DMat3) -> Result<Node, Diagnostic> {
         let pieces = self.pieces(node)?;
+        if pieces.is_empty()
+            && let Some(extrusion) = self.sum_of_prisms(node)?
+        {
+            let rewritten = self.rewrite(&extrusion, outer)?;
+            return Ok(if rewritten.digest() == extrusion.digest() {
+                node.clone()
+            } else {
+                rewritten
+            });
+        }
         let [x, y, z] = outer.to_cols_array_2d();
         let outer = Transform([x, y, z, [0.0; 3]]);
         let mut surfaces = pieces.iter().flat_map(|(_, piece)| &piece.curved.surfaces.table);
@@ -128,26 +154,7 @@ impl Builder<'_> {
         let mut scene = scadkit_geometry::build(root, settings, cache, job)?.scene;
         let curved = |node: &Node| Some(Arc::clone(&self.known().pieces.get(&node.digest())?.0));
         let provenance = Provenance::of_meshes(root, curved, job)?;
-        scene.edit_meshes(|mesh| mesh.surfaces = surfaces_of(mesh, &provenance));
+        scene.edit_meshes(|mesh| mesh.surfaces = tags::surfaces_of(mesh, &provenance));
         Ok(scene)
     }
-}
-
-fn surfaces_of(mesh: &Mesh, provenance: &Provenance) -> Surfaces {
-    let trace = |&triangle: &[u32; 3]| {
-        let center = mesh.corners(triangle).map(DVec3::from).iter().sum::<DVec3>() / 3.0;
-        provenance.trace(center.into(), mesh.area_normal(triangle))
-    };
-    let origins: Vec<_> = mesh.triangles.par_iter().with_min_len(1024).map(trace).collect();
-    let (mut surfaces, mut tags) = (Surfaces::default(), FxHashMap::default());
-    let tag = |origin: Option<Origin>| {
-        let origin = origin?;
-        let own = &origin.mesh.surfaces;
-        let surface = own.of(origin.triangle)?;
-        *tags
-            .entry((origin.instance, own.tags[origin.triangle]))
-            .or_insert_with(|| Some(surfaces.add(surface.transformed(&origin.transform())?)))
-    };
-    let tags = origins.into_iter().map(tag).collect();
-    Surfaces { tags, ..surfaces }
 }

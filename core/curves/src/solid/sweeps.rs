@@ -3,9 +3,9 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
-use scadkit_model::degrees;
 use scadkit_model::node::{LinearExtrude, Node, Op};
 use scadkit_model::scene::{Contour, Mesh, Segment, Surface};
+use scadkit_model::{Diagnostic, Job, degrees};
 use scadkit_shapes::span;
 
 use super::Piece;
@@ -34,6 +34,15 @@ pub(super) fn sphere(radius: f64, segments: u32) -> Piece {
     let meridian = Segment::Arc { to: north, center: [0.0; 2], sweep: PI };
     let half = Contour::new(south, vec![meridian, Segment::Line { to: south }]);
     revolved(&Profile::new(&[half], |_| segments), 360.0, 0.0, segments)
+}
+
+/// OpenSCAD's sphere, whose flat ends count as facets.
+pub(super) fn own_sphere(radius: f64, segments: u32, job: &Job) -> Result<Piece, Diagnostic> {
+    let mut curved = scadkit_shapes::sphere(radius, facets(segments), job)?;
+    let tag = curved.surfaces.add(Surface::Sphere { center: [0.0; 3], radius });
+    curved.surfaces.tags = vec![Some(tag); curved.triangles.len()];
+    let node = Node::new(Op::Sphere { radius, facets: facets(segments) }, Vec::new(), None);
+    Ok(Piece { node, curved, segments })
 }
 
 /// `rotate_extrude()` of a profile on one side of the axis.

@@ -19,6 +19,7 @@ use scadkit_model::scene::{Bounds, Mesh, Surface};
 use scadkit_model::{Cancel, Diagnostic};
 
 use super::Piece;
+use super::segments::{MAX_DOUBLY_CURVED, aligned};
 use toroid::{Contact, Strip, Toroid, step_angle};
 
 /// Beyond so many evaluations of a support function, about a second, a hull stays faceted.
@@ -42,6 +43,9 @@ pub(super) fn build(
     segments: u32,
     cancel: &Cancel,
 ) -> Result<Option<Piece>, Diagnostic> {
+    let has_tubes = members.iter().any(|member| member.toroid.minor > 0.0);
+    let segments =
+        aligned(segments.into()).min(if has_tubes { MAX_DOUBLY_CURVED } else { u32::MAX });
     let Some(mut hull) = Hull::new(members, segments) else { return Ok(None) };
     let (rough, owners) = hull.mesh(cancel)?;
     let (mut pairs, mut triples) = (BTreeSet::new(), BTreeMap::new());

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use meshbrep::{Brep, Coedge, Curve, Edge, Face, Frame, Loop, Shell, Surface};
 use scadkit_mesh::edges::{NONE, area, ends, next, position, previous, tail, triangle_of};
-use scadkit_plugin_api::Mesh;
+use scadkit_model::scene::Mesh;
 
 use super::TOLERANCE;
 

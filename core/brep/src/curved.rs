@@ -8,9 +8,9 @@ use std::panic::catch_unwind;
 use glam::DVec3;
 use meshbrep::{Brep, Options, TaggedMesh, Tolerances};
 use rustc_hash::FxHashSet;
-use scadkit_format_support::Result;
 use scadkit_mesh::edges::triangle_of;
-use scadkit_plugin_api::{FormatError, Host, Mesh, Surface};
+use scadkit_model::scene::{Mesh, Surface};
+use scadkit_model::{Diagnostic, Interrupted};
 
 use super::{TOLERANCE, seams};
 
@@ -21,8 +21,9 @@ const FIT: f64 = 4e-6;
 /// Each attempt takes as long as the first, and may uncover a fault that the last one hid.
 const MAX_ATTEMPTS: usize = 10;
 
-/// An edge may move by this many times the largest gap between the mesh and its surfaces.
-const MAX_EDGE_SHIFT: f64 = 4.0;
+/// An edge may move by this many times the largest gap between the mesh and its surfaces. It moves
+/// furthest where they meet at a glancing angle.
+const MAX_EDGE_SHIFT: f64 = 25.0;
 
 /// The share of the volume between mesh and surfaces by which its estimate may be off.
 const MAX_VOLUME_ERROR: f64 = 0.25;
@@ -31,7 +32,11 @@ const MAX_VOLUME_ERROR: f64 = 0.25;
 type Fault = Vec<u32>;
 
 /// `None` if no curved surface is left.
-pub(super) fn reconstruct(mesh: &Mesh, twins: &[u32], host: &dyn Host) -> Result<Option<Brep>> {
+pub(super) fn reconstruct(
+    mesh: &Mesh,
+    twins: &[u32],
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Option<Brep>, Diagnostic> {
     let flat = mesh.surfaces.table.len() as u32;
     let tag = |at: usize| mesh.surfaces.tags.get(at).copied().flatten().unwrap_or(flat);
     let surfaces = mesh.surfaces.table.iter().map(to_meshbrep);
@@ -43,8 +48,8 @@ pub(super) fn reconstruct(mesh: &Mesh, twins: &[u32], host: &dyn Host) -> Result
     };
     for _ in 0..MAX_ATTEMPTS {
         seams::flatten_unsound(mesh, twins, &mut tagged.triangle_surface, flat);
-        if host.is_cancelled() {
-            return Err(FormatError::new("cancelled"));
+        if is_cancelled() {
+            return Err(Interrupted.into());
         } else if tagged.triangle_surface.iter().all(|&tag| tag == flat) {
             break;
         }
@@ -63,7 +68,7 @@ pub(super) fn reconstruct(mesh: &Mesh, twins: &[u32], host: &dyn Host) -> Result
     Ok(None)
 }
 
-fn attempt(tagged: &TaggedMesh, mesh: &Mesh) -> std::result::Result<Brep, Fault> {
+fn attempt(tagged: &TaggedMesh, mesh: &Mesh) -> Result<Brep, Fault> {
     let tolerances = Tolerances { fit: FIT, ..Tolerances::default() };
     let brep = meshbrep::reconstruct_located(tagged, &Options { tolerances, should_stop: None })
         .map_err(|failure| failure.triangles)?;

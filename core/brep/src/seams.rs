@@ -5,7 +5,7 @@
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 use scadkit_mesh::edges::{ends, position, triangle_of};
-use scadkit_plugin_api::{Mesh, Surface};
+use scadkit_model::scene::{Mesh, Surface};
 
 use super::TOLERANCE;
 
