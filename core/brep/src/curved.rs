@@ -8,10 +8,11 @@ use std::panic::catch_unwind;
 use glam::DVec3;
 use meshbrep::{Brep, Options, TaggedMesh, Tolerances};
 use rustc_hash::FxHashSet;
-use scadkit_mesh::edges::triangle_of;
+use scadkit_mesh::edges::{manifold_twins, triangle_of};
 use scadkit_model::scene::{Mesh, Surface};
 use scadkit_model::{Diagnostic, Interrupted};
 
+use super::split::Splitter;
 use super::{TOLERANCE, seams};
 
 /// How closely a spline follows the curve in which two surfaces meet, in millimetres. A tenth of it
@@ -31,44 +32,57 @@ const MAX_VOLUME_ERROR: f64 = 0.25;
 /// The triangles at which an attempt failed; none if the fault has no place.
 type Fault = Vec<u32>;
 
-/// `None` if no curved surface is left.
+/// Also returns the mesh that it was made from, which may have more triangles. `None` if no curved
+/// surface is left.
 pub(super) fn reconstruct(
     mesh: &Mesh,
     twins: &[u32],
     is_cancelled: &dyn Fn() -> bool,
-) -> Result<Option<Brep>, Diagnostic> {
+) -> Result<Option<(Brep, Mesh)>, Diagnostic> {
+    if mesh.surfaces.is_empty() {
+        return Ok(None);
+    }
     let flat = mesh.surfaces.table.len() as u32;
     let tag = |at: usize| mesh.surfaces.tags.get(at).copied().flatten().unwrap_or(flat);
-    let surfaces = mesh.surfaces.table.iter().map(to_meshbrep);
-    let mut tagged = TaggedMesh {
-        positions: mesh.vertices.clone(),
-        triangles: mesh.triangles.clone(),
-        triangle_surface: (0..mesh.triangles.len()).map(tag).collect(),
-        surfaces: surfaces.chain([meshbrep::Surface::Faceted]).collect(),
-    };
+    let mut tags: Vec<u32> = (0..mesh.triangles.len()).map(tag).collect();
+    let (mut mesh, mut twins, mut splitter) = (mesh.clone(), twins.to_vec(), Splitter::default());
     for _ in 0..MAX_ATTEMPTS {
-        seams::flatten_unsound(mesh, twins, &mut tagged.triangle_surface, flat);
+        seams::flatten_unsound(&mesh, &twins, &mut tags, flat);
         if is_cancelled() {
             return Err(Interrupted.into());
-        } else if tagged.triangle_surface.iter().all(|&tag| tag == flat) {
+        } else if tags.iter().all(|&tag| tag == flat) {
             break;
         }
         // meshbrep asserts what a tangle of slivers can break.
-        let fault = match catch_unwind(|| attempt(&tagged, mesh)).unwrap_or(Err(Fault::new())) {
-            Ok(brep) => return Ok(Some(brep)),
+        let fault = match catch_unwind(|| attempt(&mesh, &tags)).unwrap_or(Err(Fault::new())) {
+            Ok(brep) => return Ok(Some((brep, mesh))),
             Err(fault) => fault,
         };
-        let culprits = nearest_surfaces(fault, &tagged.triangle_surface, flat, twins);
+        let is_flat = |at: usize| tags[at] == flat;
+        if fault.iter().all(|&at| is_flat(at as usize))
+            && splitter.split(&mut mesh, &twins, &fault, is_flat)
+        {
+            tags.resize(mesh.triangles.len(), flat);
+            twins = manifold_twins(&mesh).expect("splitting a triangle keeps the mesh closed");
+            continue;
+        }
+        let culprits = nearest_surfaces(fault, &tags, flat, &twins);
         if culprits.is_empty() {
             break;
         }
-        let tags = tagged.triangle_surface.iter_mut();
-        tags.filter(|tag| culprits.contains(tag)).for_each(|tag| *tag = flat);
+        tags.iter_mut().filter(|tag| culprits.contains(tag)).for_each(|tag| *tag = flat);
     }
     Ok(None)
 }
 
-fn attempt(tagged: &TaggedMesh, mesh: &Mesh) -> Result<Brep, Fault> {
+fn attempt(mesh: &Mesh, tags: &[u32]) -> Result<Brep, Fault> {
+    let surfaces = mesh.surfaces.table.iter().map(to_meshbrep);
+    let tagged = &TaggedMesh {
+        positions: mesh.vertices.clone(),
+        triangles: mesh.triangles.clone(),
+        triangle_surface: tags.to_vec(),
+        surfaces: surfaces.chain([meshbrep::Surface::Faceted]).collect(),
+    };
     let tolerances = Tolerances { fit: FIT, ..Tolerances::default() };
     let brep = meshbrep::reconstruct_located(tagged, &Options { tolerances, should_stop: None })
         .map_err(|failure| failure.triangles)?;
@@ -81,7 +95,7 @@ fn attempt(tagged: &TaggedMesh, mesh: &Mesh) -> Result<Brep, Fault> {
             .flat_map(|&it| triangles_of(it as usize))
             .collect());
     }
-    let gap = Gap::of(tagged, mesh);
+    let gap = Gap::of(mesh, tags);
     let has_strayed = |&face: &usize| {
         let mut coedges = brep.faces[face].loops.iter().flat_map(|it| &it.coedges);
         let shifts = &brep.report.edge_chain_deviation;
@@ -107,9 +121,9 @@ struct Gap {
 }
 
 impl Gap {
-    fn of(tagged: &TaggedMesh, mesh: &Mesh) -> Self {
+    fn of(mesh: &Mesh, tags: &[u32]) -> Self {
         let mut gap = Self::default();
-        for (&triangle, &tag) in mesh.triangles.iter().zip(&tagged.triangle_surface) {
+        for (&triangle, &tag) in mesh.triangles.iter().zip(tags) {
             let Some(surface) = mesh.surfaces.table.get(tag as usize) else { continue };
             let [a, b, c] = mesh.corners(triangle).map(DVec3::from);
             let area_normal = DVec3::from(mesh.area_normal(triangle));

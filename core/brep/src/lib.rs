@@ -3,6 +3,7 @@
 mod curved;
 mod polyhedral;
 mod seams;
+mod split;
 
 use meshbrep::{Brep, Surface};
 use rayon::prelude::*;
@@ -57,11 +58,11 @@ pub fn solids(
 }
 
 impl Shell {
-    fn new(mut mesh: Mesh, is_cancelled: &dyn Fn() -> bool) -> Result<Self, Diagnostic> {
+    fn new(mesh: Mesh, is_cancelled: &dyn Fn() -> bool) -> Result<Self, Diagnostic> {
         let twins = manifold_twins(&mesh)
             .ok_or_else(|| Diagnostic::error("a mesh is not closed, and so is no solid"))?;
-        let brep = curved::reconstruct(&mesh, &twins, is_cancelled)?
-            .unwrap_or_else(|| polyhedral::reconstruct(&mesh, &twins));
+        let (brep, mut mesh) = curved::reconstruct(&mesh, &twins, is_cancelled)?
+            .unwrap_or_else(|| (polyhedral::reconstruct(&mesh, &twins), mesh));
         let mut flattened_area = 0.0;
         let faces = brep.faces.iter().zip(&brep.report.face_triangles);
         let flat = faces.filter(|(face, _)| matches!(face.surface, Surface::Plane { .. }));

@@ -125,15 +125,15 @@ impl Builder<'_> {
     /// A shape that `outer` makes into an ellipsoid or the like keeps the model's own facets.
     fn replace(&self, node: &Node, outer: DMat3) -> Result<Node, Diagnostic> {
         let pieces = self.pieces(node)?;
-        if pieces.is_empty()
-            && let Some(extrusion) = self.sum_of_prisms(node)?
-        {
-            let rewritten = self.rewrite(&extrusion, outer)?;
-            return Ok(if rewritten.digest() == extrusion.digest() {
-                node.clone()
-            } else {
-                rewritten
-            });
+        let equivalent = match node.op() {
+            Op::Minkowski if pieces.is_empty() => self.sum_of_prisms(node)?,
+            Op::Resize { .. } => self.scaling(node)?,
+            _ => None,
+        };
+        if let Some(equivalent) = equivalent {
+            let rewritten = self.rewrite(&equivalent, outer)?;
+            let is_round = rewritten.digest() != equivalent.digest();
+            return Ok(if is_round { rewritten } else { node.clone() });
         }
         let [x, y, z] = outer.to_cols_array_2d();
         let outer = Transform([x, y, z, [0.0; 3]]);

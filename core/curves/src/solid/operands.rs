@@ -1,4 +1,4 @@
-//! The children of hulls and Minkowski sums, as meshes with true surfaces.
+//! The children of hulls, Minkowski sums and `resize()`, as meshes with true surfaces.
 
 use std::sync::Arc;
 
@@ -104,6 +104,23 @@ impl Builder<'_> {
         let raised = Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., bottom]]);
         let around = [Op::LinearExtrude(Box::new(how)), raised, Op::Color(color)];
         Ok(Some(around.into_iter().fold(Node::new(Op::Minkowski, shadows.collect(), None), wrap)))
+    }
+
+    /// A `resize()` as the scaling that it gives the true shapes of its children.
+    pub(super) fn scaling(&self, node: &Node) -> Result<Option<Node>, Diagnostic> {
+        let children = self.terms(node)?;
+        if self.most_segments(&children).is_none() {
+            return Ok(None);
+        }
+        let size = |op: Op| {
+            let mesh = self.operand(&Node::new(op, children.clone(), None))?;
+            Ok::<_, Diagnostic>(mesh.and_then(|mesh| Some(DVec3::from(mesh.bounds()?.size()))))
+        };
+        Ok(size(node.op().clone())?.zip(size(Op::Group)?).map(|(after, before)| {
+            let [x, y, z] = (after / before).to_array();
+            let scaling = Op::Transform([[x, 0., 0., 0.], [0., y, 0., 0.], [0., 0., z, 0.]]);
+            Node::new(scaling, node.children().to_vec(), None)
+        }))
     }
 
     fn terms(&self, node: &Node) -> Result<Vec<Node>, Diagnostic> {

@@ -37,7 +37,7 @@ impl Tessellation {
         match self {
             Self::Own if own >= MIN_OWN => own as u32,
             Self::Own | Self::Aligned => aligned(enough),
-            Self::Fine => aligned(8 * u64::from(aligned(enough))),
+            Self::Fine => aligned(4 * u64::from(aligned(enough))),
         }
     }
 }

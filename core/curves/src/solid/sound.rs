@@ -8,8 +8,10 @@ use scadkit_model::{Diagnostic, Job};
 use super::segments::Tessellation;
 use crate::plane::Outliner;
 
-/// No other tessellation is tried for a model of more triangles.
-const MAX_RETRIED: usize = 100_000;
+/// The tessellations in the order in which they are tried, each with the most triangles that an
+/// earlier attempt may have had. Failing takes long on a large model.
+const LADDER: [(Tessellation, usize); 3] =
+    [(Tessellation::Aligned, 0), (Tessellation::Own, 30_000), (Tessellation::Fine, 10_000)];
 
 /// Like [`build`](super::build), but its meshes name only surfaces that meet each other where the
 /// triangles do. `None` if there are none. What could not be kept is reported to `job`.
@@ -20,7 +22,11 @@ pub fn build_sound(
     job: &Job,
 ) -> Result<Option<Scene>, Diagnostic> {
     let mut best: Option<Attempt> = None;
-    for tessellation in [Tessellation::Aligned, Tessellation::Own, Tessellation::Fine] {
+    let mut triangles = 0;
+    for (tessellation, max_triangles) in LADDER {
+        if triangles > max_triangles || best.as_ref().is_some_and(|best| best.flattened == 0.0) {
+            break;
+        }
         let attempt = super::build_with(root, settings, outliner, tessellation)
             .and_then(|scene| scene.map(|scene| Attempt::of(scene, job)).transpose());
         job.cancel.check()?;
@@ -33,12 +39,9 @@ pub fn build_sound(
                 return Ok(None);
             }
         };
-        let is_final = attempt.flattened == 0.0 || attempt.scene.triangle_count() > MAX_RETRIED;
+        triangles = triangles.max(attempt.scene.triangle_count());
         if best.as_ref().is_none_or(|best| attempt.loss() < best.loss()) {
             best = Some(attempt);
-        }
-        if is_final {
-            break;
         }
     }
     let Some(Attempt { scene, kept, flattened }) = best else { return Ok(None) };
