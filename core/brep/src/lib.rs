@@ -42,10 +42,7 @@ pub fn solids(
     });
     let owners = scadkit_mesh::shell_owners(&mesh, &shells, &Cancel::default())?;
     let convert = |shell: &scadkit_mesh::Shell| {
-        Shell::new(
-            scadkit_format_support::extract(&mesh, shell.triangles.iter().map(|&at| at as usize)),
-            is_cancelled,
-        )
+        Shell::new(mesh.extract(shell.triangles.iter().map(|&at| at as usize)), is_cancelled)
     };
     let converted: Vec<Shell> = shells.par_iter().map(convert).collect::<Result<_, _>>()?;
     let mut solids: Vec<Vec<Shell>> = shells.iter().map(|_| Vec::new()).collect();

@@ -1,12 +1,10 @@
 //! The connected pieces of a mesh.
 
 use glam::DVec3;
-use rustc_hash::FxHashMap;
-use scadkit_model::scene::{Bounds, Mesh, Surfaces};
+use scadkit_model::scene::{Bounds, Mesh};
 use scadkit_model::{Cancel, Diagnostic};
 
 use crate::edges::{DisjointSets, NONE, position};
-use crate::edit::add_vertex;
 use crate::nesting::enclosing_shells;
 
 /// One connected surface.
@@ -75,30 +73,10 @@ pub fn shell_owners(
 pub fn bodies(mesh: &Mesh, cancel: &Cancel) -> Result<Vec<Mesh>, Diagnostic> {
     let shells = shells(mesh);
     let owners = shell_owners(mesh, &shells, cancel)?;
-    let mut bodies = vec![Mesh::default(); shells.len()];
-    let mut numbers = vec![NONE; mesh.vertices.len()];
-    let mut own_tags = FxHashMap::default();
-    for (shell, owner) in shells.iter().zip(owners) {
-        let body = &mut bodies[owner];
-        for &index in &shell.triangles {
-            let triangle = mesh.triangles[index as usize].map(|vertex| {
-                let number = &mut numbers[vertex as usize];
-                if *number == NONE {
-                    *number = add_vertex(body, position(mesh, vertex));
-                }
-                *number
-            });
-            body.push_triangle(triangle, mesh.color(index as usize));
-            if let Some(&Some(tag)) = mesh.surfaces.tags.get(index as usize) {
-                let Surfaces { table, tags, .. } = &mut body.surfaces;
-                tags.resize(body.triangles.len() - 1, None);
-                tags.push(Some(*own_tags.entry((owner, tag)).or_insert_with(|| {
-                    table.push(mesh.surfaces.table[tag as usize]);
-                    table.len() as u32 - 1
-                })));
-            }
-        }
+    let mut bodies = vec![Vec::new(); shells.len()];
+    for (shell, owner) in shells.into_iter().zip(owners) {
+        bodies[owner].extend(shell.triangles);
     }
-    bodies.retain(|body| !body.triangles.is_empty());
-    Ok(bodies)
+    bodies.retain(|triangles| !triangles.is_empty());
+    Ok(bodies.into_iter().map(|own| mesh.extract(own.into_iter().map(|at| at as usize))).collect())
 }

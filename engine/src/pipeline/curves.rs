@@ -1,6 +1,6 @@
 //! True curves and the kerf of a flat result.
 
-use scadkit_curves::plane::{self, Outliner};
+use scadkit_curves::plane;
 use scadkit_model::format::Ability;
 use scadkit_model::node::{Node, Op};
 use scadkit_model::scene::{Bounds, Drawing, Role, Scene, Shape};
@@ -42,7 +42,7 @@ impl Pipeline<'_> {
             _ => {}
         }
         self.session.stage(|job| {
-            let outliner = Outliner::new(options.roundness, &self.session.caches.geometry, job);
+            let outliner = self.outliner(job);
             drawings(scene)
                 .zip(&sources)
                 .try_for_each(|(it, node)| outliner.add_curves(it, node, job))

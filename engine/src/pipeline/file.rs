@@ -21,10 +21,10 @@ impl Pipeline<'_> {
 
     /// Repair works on polygons, so true curves are divided first, and found again afterwards.
     fn read(&self, bytes: &[u8]) -> Result<Scene, Failure> {
-        let chord_tolerance = self.wants_curves().then_some(plane::CHORD_TOLERANCE);
+        let is_fine = self.wants_curves() || self.has_surfaces;
+        let chord_tolerance = is_fine.then_some(plane::CHORD_TOLERANCE);
         let mut scene = self.session.import_within(&self.job.input.path, bytes, chord_tolerance)?;
-        let divide =
-            if self.wants_curves() { plane::divide_curves } else { Drawing::clear_contours };
+        let divide = if is_fine { plane::divide_curves } else { Drawing::clear_contours };
         drawings(&mut scene).for_each(divide);
         Ok(scene)
     }
@@ -58,7 +58,7 @@ impl Pipeline<'_> {
         }
         name_after(&mut scene, path);
         let was_solid = scene.triangle_count() > 0;
-        scene = self.reshape(scene)?;
+        scene = self.reshape_with_surfaces(scene)?;
         if options.split == Split::ByColor {
             scene = session.stage(|job| scadkit_geometry::split_by_color(scene, job))?;
         }

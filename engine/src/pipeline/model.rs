@@ -144,19 +144,17 @@ impl Pipeline<'_> {
         if session.engine.expects_edits {
             cache.keep_booleans();
         }
-        let mut built =
-            session.stage(|job| scadkit_geometry::build(root, &settings, cache, job))?;
+        let built = session.stage(|job| scadkit_geometry::build(root, &settings, cache, job))?;
         if built.scene.parts.is_empty() {
             return Ok(None);
-        }
-        if self.has_surfaces && built.scene.triangle_count() > 0 {
-            built.scene = self.build_surfaces(root, &settings)?.unwrap_or(built.scene);
         }
         let slowest = &mut self.outcome.timings.slowest;
         slowest.extend(built.slowest);
         slowest.sort_by_key(|&(_, time)| Reverse(time));
         let solid = self.wants_curves().then(|| bounds_of_solids(&built.scene)).flatten();
-        let mut scene = self.reshape(built.scene)?;
+        let is_flat = built.scene.triangle_count() == 0;
+        let scene = self.reshape(built.scene)?;
+        let mut scene = self.model_with_surfaces(root, &settings, is_flat)?.unwrap_or(scene);
         if self.wants_curves() {
             self.trace_curves(&mut scene, built.sources, solid)?;
         }

@@ -3,8 +3,7 @@
 use std::mem::take;
 
 use scadkit_format_support::{
-    Result, Xml, check_size, extract, mean_color, millimetres_in, number, quoted, vertex_index,
-    whole_number,
+    Result, Xml, check_size, mean_color, millimetres_in, number, quoted, vertex_index, whole_number,
 };
 use scadkit_plugin_api::{Color, FormatError, Host, Limit, Mesh};
 
@@ -178,7 +177,7 @@ impl Reader<'_> {
             }
             Ok(())
         })?;
-        volume.mesh = extract(&shared.mesh, 0..shared.mesh.triangles.len());
+        volume.mesh = shared.mesh.extract(0..shared.mesh.triangles.len());
         shared.mesh = Mesh::new(take(&mut shared.mesh.vertices), Vec::new());
         if !is_material {
             self.document.omissions.add("supports and modifiers");

@@ -3,8 +3,7 @@
 use std::mem::take;
 
 use scadkit_format_support::{
-    Omissions, Result, Words, check_size, closed_parts, color_of, extract, for_each_line,
-    mean_color, quoted,
+    Omissions, Result, Words, check_size, closed_parts, color_of, for_each_line, mean_color, quoted,
 };
 use scadkit_plugin_api::{Color, FormatError, Host, Limit, Mesh, Scene};
 
@@ -34,9 +33,8 @@ pub fn read(text: &str, shape_only: bool, host: &dyn Host) -> Result<Scene> {
     }
     let Reader { mesh, objects, .. } = reader;
     let ends = objects.iter().skip(1).map(|&(_, start)| start).chain([mesh.triangles.len()]);
-    let piece = |((name, start), end): (&(String, usize), usize)| {
-        (name.clone(), extract(&mesh, *start..end))
-    };
+    let piece =
+        |((name, start), end): (&(String, usize), usize)| (name.clone(), mesh.extract(*start..end));
     Ok(closed_parts(objects.iter().zip(ends).map(piece).collect()))
 }
 

@@ -54,28 +54,6 @@ pub fn vertex_index(index: u64, count: usize) -> Result<u32> {
     })
 }
 
-/// Some of the triangles of a mesh, with just the vertices and surfaces that they use.
-pub fn extract(mesh: &Mesh, triangles: impl Iterator<Item = usize>) -> Mesh {
-    let mut piece = Mesh::default();
-    let (mut numbers, mut tags) = (FxHashMap::default(), FxHashMap::default());
-    for index in triangles {
-        if let Some(&surface) = mesh.surfaces.of(index) {
-            let tag = *tags
-                .entry(mesh.surfaces.tags[index])
-                .or_insert_with(|| piece.surfaces.add(surface));
-            piece.surfaces.set(piece.triangles.len(), tag);
-        }
-        let triangle = mesh.triangles[index].map(|vertex| {
-            *numbers.entry(vertex).or_insert_with(|| {
-                piece.vertices.push(mesh.vertices[vertex as usize]);
-                piece.vertices.len() as u32 - 1
-            })
-        });
-        piece.push_triangle(triangle, mesh.color(index));
-    }
-    piece
-}
-
 /// A part for each named piece if all are closed. Otherwise they are patches of one surface.
 pub fn closed_parts(mut pieces: Vec<(String, Mesh)>) -> Scene {
     pieces.retain(|(_, mesh)| !mesh.triangles.is_empty());

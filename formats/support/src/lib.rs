@@ -21,8 +21,8 @@ mod zip_writer;
 pub use assembly::{Instance, Item, Leaf, Prototype, assemble};
 pub use expansion::{check_expansion, max_unpacked_size};
 pub use faces::{
-    Palette, UNPAINTED, check_finite, check_single_precision, check_size, closed_parts, extract,
-    mean_color, uniform_color, vertex_index,
+    Palette, UNPAINTED, check_finite, check_single_precision, check_size, closed_parts, mean_color,
+    uniform_color, vertex_index,
 };
 pub use harness::{HOSTILE_TEXT, TestHarness, tetrahedron};
 pub use lines::{Words, color_of, for_each_line, leading_text, number, whole_number};

@@ -43,6 +43,10 @@ impl Outliner<'_> {
             Op::Circle { radius, facets } => {
                 exactly(scadkit_shapes::circle(radius, facets, &self.job)?)
             }
+            Op::Polygon { ref points, ref paths } if self.fits_polygons => {
+                let polygons = scadkit_shapes::polygon(points, paths, &self.job)?;
+                Figure::new(None, Outline::fitted(polygons.rings(), tolerance, &self.job)?, 0.0)
+            }
             Op::Polygon { ref points, ref paths } => {
                 exactly(scadkit_shapes::polygon(points, paths, &self.job)?)
             }

@@ -32,6 +32,7 @@ pub struct Outliner<'a> {
     pub(crate) job: Job<'a>,
     /// Whether a projection is made of facets, because its true surfaces could not be built.
     pub(super) has_lost_curves: AtomicBool,
+    pub(super) fits_polygons: bool,
     known: Mutex<FxHashMap<(Digest, u64), Arc<Figure>>>,
 }
 
@@ -44,8 +45,15 @@ impl Report for Silence {
 impl<'a> Outliner<'a> {
     /// `cache` serves for the subtrees that are built as polygons or meshes.
     pub fn new(roundness: Roundness, cache: &'a Cache, job: &Job<'a>) -> Self {
-        let (has_lost_curves, known) = Default::default();
-        Self { roundness, cache, job: Job { report: &Silence, ..*job }, has_lost_curves, known }
+        let (has_lost_curves, fits_polygons, known) = Default::default();
+        let job = Job { report: &Silence, ..*job };
+        Self { roundness, cache, job, has_lost_curves, fits_polygons, known }
+    }
+
+    /// Takes each `polygon()` for curves that were divided with
+    /// [`CHORD_TOLERANCE`](super::CHORD_TOLERANCE).
+    pub fn fitting_polygons(self) -> Self {
+        Self { fits_polygons: true, ..self }
     }
 
     /// The union of the 2D ones of `nodes`, as simple loops of lines and circular arcs that have the

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 use scadkit_geometry::Settings;
+use scadkit_model::Diagnostic;
 use scadkit_model::node::{LinearExtrude, Node, Op};
 use scadkit_model::scene::{Bounds, Color, Mesh, Transform};
-use scadkit_model::{Diagnostic, Facets};
 
 use super::hull::{self, Convex};
 use super::pieces::{affine, descendants};
@@ -89,16 +89,7 @@ impl Builder<'_> {
             let Some([low, high]) = heights_of_prism(&mesh) else { return Ok(None) };
             (bottom, top, color) = (bottom + low, top + high, color.or(first_color(&mesh)));
         }
-        let how = LinearExtrude {
-            vector: [0.0, 0.0, top - bottom],
-            center: false,
-            twist: 0.0,
-            scale: [1.0; 2],
-            slices: None,
-            segments: None,
-            facets: Facets::default(),
-            max_error: None,
-        };
+        let how = LinearExtrude::of_height(top - bottom);
         let wrap = |child: Node, op: Op| Node::new(op, vec![child], None);
         let shadows = present(node).map(|term| wrap(term.clone(), Op::Projection { cut: false }));
         let raised = Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., bottom]]);

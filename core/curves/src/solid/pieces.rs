@@ -10,6 +10,9 @@ use super::profile::Profile;
 use super::segments::{MAX_DOUBLY_CURVED, Tessellation};
 use super::{Builder, Piece, sweeps};
 
+/// What counts as the model's own segments for the arcs of text and drawings.
+const FITTED_SEGMENTS: u64 = 192;
+
 /// Pieces with their colours, the later on top.
 type Layers = Vec<(Option<Color>, Piece)>;
 
@@ -78,7 +81,7 @@ impl Builder<'_> {
         let mut most = 0;
         let mut count = |radius: f64| {
             let own = all_facets.iter().map(|facets| facets.in_circle(radius)).max();
-            let count = self.tessellation.segments(own.unwrap_or(0), radius).min(max);
+            let count = self.tessellation.segments(own.unwrap_or(FITTED_SEGMENTS), radius).min(max);
             most = most.max(count);
             count
         };

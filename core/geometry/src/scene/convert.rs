@@ -92,6 +92,12 @@ pub fn extrude(mut scene: Scene, height: f64, job: &Job) -> Result<Scene, Diagno
     Ok(scene)
 }
 
+/// The regions that [`extrude`] gives a height, the later on top.
+pub fn material(drawing: &Drawing, job: &Job) -> Result<Vec<Region>, Diagnostic> {
+    let stack = without_cracks(cut_out(drawing, job)?, job)?;
+    Ok(stack.into_layers().into_iter().map(Into::into).collect())
+}
+
 fn is_closed(path: &Polyline) -> bool {
     path.points.len() > 3 && path.points.first() == path.points.last()
 }

@@ -53,16 +53,7 @@ pub fn painted(color: Color, child: Node) -> Node {
 }
 
 pub fn extruded(height: f64, child: Node) -> Node {
-    let how = LinearExtrude {
-        vector: [0.0, 0.0, height],
-        center: false,
-        twist: 0.0,
-        scale: [1.0; 2],
-        slices: None,
-        segments: None,
-        facets: Facets::default(),
-        max_error: None,
-    };
+    let how = LinearExtrude::of_height(height);
     node(Op::LinearExtrude(Box::new(how)), [child])
 }
 

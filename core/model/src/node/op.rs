@@ -132,6 +132,22 @@ pub struct LinearExtrude {
     pub max_error: MaxError,
 }
 
+impl LinearExtrude {
+    /// Straight up from zero.
+    pub fn of_height(height: f64) -> Self {
+        Self {
+            vector: [0.0, 0.0, height],
+            center: false,
+            twist: 0.0,
+            scale: [1.0; 2],
+            slices: None,
+            segments: None,
+            facets: Facets::default(),
+            max_error: None,
+        }
+    }
+}
+
 /// The arguments of `import` and `surface`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Import {

@@ -2,6 +2,8 @@
 
 use std::array::from_fn;
 
+use rustc_hash::FxHashMap;
+
 use super::polygon::{split_quadrilateral, triangulate};
 use super::{Bounds, Color, Surfaces};
 use crate::Interrupted;
@@ -107,6 +109,29 @@ impl Mesh {
         if !self.colors.is_empty() {
             self.colors.resize(self.triangles.len(), None);
         }
+    }
+
+    /// Some of its triangles, with just the vertices and surfaces that they use.
+    #[doc(hidden)]
+    pub fn extract(&self, triangles: impl Iterator<Item = usize>) -> Mesh {
+        let mut piece = Mesh::default();
+        let (mut numbers, mut tags) = (FxHashMap::default(), FxHashMap::default());
+        for index in triangles {
+            if let Some(&surface) = self.surfaces.of(index) {
+                let tag = *tags
+                    .entry(self.surfaces.tags[index])
+                    .or_insert_with(|| piece.surfaces.add(surface));
+                piece.surfaces.set(piece.triangles.len(), tag);
+            }
+            let triangle = self.triangles[index].map(|vertex| {
+                *numbers.entry(vertex).or_insert_with(|| {
+                    piece.vertices.push(self.vertices[vertex as usize]);
+                    piece.vertices.len() as u32 - 1
+                })
+            });
+            piece.push_triangle(triangle, self.color(index));
+        }
+        piece
     }
 
     /// The bounding box of its vertices; `None` if it has none.

@@ -7,7 +7,7 @@ use std::mem::take;
 use std::ops::Range;
 
 use scadkit_format_support::{
-    Leaf, Omissions, Prototype, Result, Xml, ZipReader, extract, truncated_name, whole_number,
+    Leaf, Omissions, Prototype, Result, Xml, ZipReader, truncated_name, whole_number,
 };
 use scadkit_plugin_api::{Body, FormatError, Host};
 
@@ -152,7 +152,7 @@ impl Project {
                 return Err(FormatError::new(cause));
             }
             end = range.end.max(end);
-            let mut body = Body::new("", extract(&mesh, range.clone()));
+            let mut body = Body::new("", mesh.extract(range.clone()));
             if settings.apply(&mut body, omissions) {
                 bodies.push(body);
             }
