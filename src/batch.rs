@@ -87,8 +87,7 @@ impl Layout {
 
 /// Jobs whose parts are arranged together, and the job that writes them.
 pub(crate) struct Gathering {
-    /// They return their parts.
-    pub jobs: Vec<Job>,
+    jobs: Vec<Job>,
     /// It has no parts yet, and no outputs.
     pub whole: Job,
     names: Vec<String>,
@@ -112,11 +111,18 @@ impl Gathering {
         Ok(Self { jobs, whole, names })
     }
 
-    /// The job that arranges and writes the parts, given the outcome of each of the others.
-    pub fn finish(self, outcomes: Vec<Outcome>) -> Job {
-        let path = self.whole.input.path.clone();
-        let input = Input::gathered(path, self.names.into_iter().zip(outcomes));
-        Job { input: Arc::new(input), ..self.whole }
+    /// The job that arranges the parts and writes them to `outputs`. `run` gives the outcome of
+    /// each job that builds some of them, in order.
+    pub fn finish<E>(
+        &mut self,
+        outputs: Vec<Output>,
+        run: impl FnOnce(&[Job]) -> Result<Vec<Outcome>, E>,
+    ) -> Result<Job, E> {
+        let of_geometry = || outputs.iter().filter(|output| output.kind.target().is_some());
+        self.jobs.iter_mut().for_each(|job| job.outputs = of_geometry().cloned().collect());
+        let parts = self.names.iter().cloned().zip(run(&self.jobs)?);
+        let input = Arc::new(Input::gathered(self.whole.input.path.clone(), parts));
+        Ok(Job { input, outputs, ..self.whole.clone() })
     }
 }
 

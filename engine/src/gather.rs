@@ -28,7 +28,7 @@ pub(crate) fn gather(scenes: impl IntoIterator<Item = (String, Scene)>) -> Scene
         let is_lone = scene.parts.len() + scene.objects.len() == 1;
         let objects = scene.objects.iter_mut().map(|object| &mut object.name);
         for own in scene.parts.iter_mut().map(|part| &mut part.name).chain(objects) {
-            let is_named = !is_lone && !own.is_empty();
+            let is_named = !(own.is_empty() || (is_lone && *own == scene.metadata.title));
             *own = if is_named { format!("{name}: {own}") } else { name.clone() };
         }
         all.parts.append(&mut scene.parts);

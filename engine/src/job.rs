@@ -116,7 +116,8 @@ pub enum Returns {
     Scene,
     /// The scene, including the shapes marked `#` and `%`.
     Preview,
-    /// The parts before they are arranged, for [`Input::gathered`].
+    /// The parts before they are arranged, for [`Input::gathered`]. They are built to suit the
+    /// outputs, which are not written.
     Parts,
     /// An inspection. A mesh file that is not reshaped, split or written is left unrepaired.
     Inspection,

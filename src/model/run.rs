@@ -1,5 +1,6 @@
 //! Running a model as one job.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -52,19 +53,18 @@ impl Model<'_> {
     }
 
     /// The job for the only variant, or for all of them if they are to be arranged.
-    fn job(&self, controls: &Controls) -> Result<Job, Failure> {
+    fn job(&self, outputs: Vec<Output>, controls: &Controls) -> Result<Job, Failure> {
         let (input, options) = (self.input(controls)?, Arc::new(self.options.clone()));
         if options.arrange.is_none() || input.plan.variants.len() == 1 {
-            return Ok(Job::single(&input, &options)?);
+            return Ok(Job { outputs, ..Job::single(&input, &options)? });
         }
         let naming = Naming::new(self.choices.name_template.as_deref())?;
-        let batch = Gathering::new(batch::jobs(&[input], &options, None)?, &naming)?;
-        let mut outcomes = Vec::new();
         let build = |job: &Job| self.toolkit.engine.run(job, controls, &mut MemorySink::default());
-        batch::in_parallel(&batch.jobs, build, |index, outcome| outcomes.push((index, outcome)));
-        outcomes.sort_by_key(|&(index, _)| index);
-        let outcomes = outcomes.into_iter().map(|(_, outcome)| outcome.into_result());
-        Ok(batch.finish(outcomes.collect::<Result<_, _>>()?))
+        Gathering::new(batch::jobs(&[input], &options, None)?, &naming)?.finish(outputs, |jobs| {
+            let mut outcomes = BTreeMap::new();
+            batch::in_parallel(jobs, build, |index, outcome| _ = outcomes.insert(index, outcome));
+            outcomes.into_values().map(Outcome::into_result).collect()
+        })
     }
 
     fn kind(
@@ -83,11 +83,8 @@ impl Model<'_> {
     ) -> Result<Outcome, Failure> {
         let (outcome, messages) = self.listener.during(|controls| {
             self.toolkit.in_time(controls, |controls| {
-                let job = self.job(controls)?;
-                self.toolkit
-                    .engine
-                    .run(&Job { returns, outputs, ..job }, controls, sink)
-                    .into_result()
+                let job = self.job(outputs, controls)?;
+                self.toolkit.engine.run(&Job { returns, ..job }, controls, sink).into_result()
             })
         });
         Ok(Outcome { messages, ..outcome? })

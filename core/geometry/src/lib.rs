@@ -22,9 +22,8 @@ pub use limits::with_stack;
 pub use provenance::{Origin, Provenance};
 pub use scene::arrange::{Arrangement, arrange, by_plate, on_plates};
 pub use scene::convert::{extrude, material, merge, project, repair, slice, split_by_color};
-pub use scene::copies::share_copies;
 pub use scene::objects::flatten;
-pub use scene::pieces::{separate, separate_distant};
+pub use scene::pieces::{objects_by_name, separate, separate_distant};
 
 use std::time::Duration;
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use scadkit_geometry::{separate, separate_distant, share_copies};
+use scadkit_geometry::{objects_by_name, separate, separate_distant};
 use scadkit_model::Failure;
 use scadkit_model::scene::Scene;
 
@@ -18,7 +18,7 @@ impl Pipeline<'_> {
         self.session.stage(|job| match options.split {
             Split::Separate => separate(scene, job),
             _ if options.arrange.is_some() && is_undivided => separate_distant(scene, job),
-            Split::ByModule => share_copies(scene, job),
+            Split::ByModule => objects_by_name(scene, job),
             _ => Ok(scene),
         })
     }

@@ -15,7 +15,8 @@ use crate::{Job, OutputKind, Reshape, Returns};
 pub(super) fn needed(job: &Job) -> impl Iterator<Item = bool> {
     let formats = || job.kinds().filter_map(OutputKind::target).map(|target| &target.format);
     let is_written = |wanted: bool| formats().any(|it| it.has(Ability::Surfaces) == wanted);
-    let is_faceted = is_written(false) || job.returns != Returns::Nothing || !is_written(true);
+    let is_returned = !matches!(job.returns, Returns::Nothing | Returns::Parts);
+    let is_faceted = is_written(false) || is_returned || !is_written(true);
     is_written(true).then_some(true).into_iter().chain(is_faceted.then_some(false))
 }
 

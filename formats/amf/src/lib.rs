@@ -89,7 +89,7 @@ impl Exporter for Amf {
         if !options.flag("zip") {
             return Stream::plain(out, rows, host, write);
         }
-        let mut archive = ZipWriter::new(out, 2, host);
+        let mut archive = ZipWriter::new(out, 1, host);
         archive.add_stream("model.amf", rows, write)?;
         archive.finish()
     }

@@ -2,6 +2,7 @@
 //! limits, and putting meshes together. It is built on the plugin API alone.
 
 mod assembly;
+mod deflate;
 mod expansion;
 mod faces;
 mod harness;

@@ -11,28 +11,35 @@ use flate2::{Compression, Crc};
 use rayon::prelude::*;
 use scadkit_plugin_api::Host;
 
-use crate::Result;
+use crate::{Result, deflate};
 
 const ROWS_IN_PIECE: usize = 4096;
 const PIECES_IN_BATCH: usize = 32;
 const MAX_PENDING_BYTES: usize = 1 << 18;
 
+/// Text with fewer numbers, or more bytes for each, is left to the general compressor.
+const MIN_NUMBERS: usize = 1000;
+const MAX_BYTES_PER_NUMBER: usize = 64;
+
 /// An output buffer that formats numbers quickly.
 #[derive(Default)]
-pub struct Buffer(Vec<u8>);
+pub struct Buffer {
+    bytes: Vec<u8>,
+    number_ends: Vec<u32>,
+}
 
 impl Buffer {
     /// Adds text or bytes as they are.
     #[inline]
     pub fn put(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
-        self.0.extend_from_slice(bytes.as_ref());
+        self.bytes.extend_from_slice(bytes.as_ref());
         self
     }
 
     /// Adds a whole number.
     #[inline]
     pub fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
-        self.put(itoa::Buffer::new().format(number))
+        self.number(itoa::Buffer::new().format(number))
     }
 
     /// Adds a finite number in the fewest digits that read back as the same `f32`.
@@ -49,7 +56,14 @@ impl Buffer {
 
     #[inline]
     fn decimal(&mut self, digits: &str) -> &mut Self {
-        self.put(digits.strip_suffix(".0").unwrap_or(digits))
+        self.number(digits.strip_suffix(".0").unwrap_or(digits))
+    }
+
+    #[inline]
+    fn number(&mut self, digits: &str) -> &mut Self {
+        self.put(digits);
+        self.number_ends.push(self.bytes.len() as u32);
+        self
     }
 }
 
@@ -111,7 +125,7 @@ impl<'a> Stream<'a> {
     pub fn rows(&mut self, count: usize, row: impl Fn(&mut Buffer, usize) + Sync) -> Result {
         if count <= ROWS_IN_PIECE {
             (0..count).for_each(|index| row(&mut self.pending, index));
-            if self.pending.0.len() > MAX_PENDING_BYTES {
+            if self.pending.bytes.len() > MAX_PENDING_BYTES {
                 self.send_pending()?;
             }
             return self.advance(count);
@@ -119,7 +133,10 @@ impl<'a> Stream<'a> {
         self.send_pending()?;
         let level = self.level;
         let piece = |start: usize| {
-            let mut buffer = Buffer(Vec::with_capacity(64 * ROWS_IN_PIECE));
+            let mut buffer = Buffer {
+                bytes: Vec::with_capacity(64 * ROWS_IN_PIECE),
+                number_ends: Vec::with_capacity(3 * ROWS_IN_PIECE),
+            };
             (start..count.min(start + ROWS_IN_PIECE)).for_each(|index| row(&mut buffer, index));
             Piece::new(buffer, level)
         };
@@ -157,13 +174,19 @@ struct Piece {
 }
 
 impl Piece {
-    fn new(Buffer(bytes): Buffer, level: Option<Compression>) -> io::Result<Self> {
+    fn new(Buffer { bytes, number_ends }: Buffer, level: Option<Compression>) -> io::Result<Self> {
         let mut checksum = Checksum::default();
         let Some(level) = level.filter(|_| !bytes.is_empty()) else {
             return Ok(Self { bytes, checksum });
         };
         checksum.crc.update(&bytes);
         checksum.length = bytes.len() as u64;
+        let is_rows = number_ends.len() >= MIN_NUMBERS.max(bytes.len() / MAX_BYTES_PER_NUMBER);
+        if level == Compression::fast() && is_rows && u32::try_from(bytes.len()).is_ok() {
+            return Ok(Self { bytes: deflate::compress(&bytes, &number_ends), checksum });
+        }
+        // zlib's own first level has only fixed codes, which suit digits badly.
+        let level = if level == Compression::fast() { Compression::new(2) } else { level };
         let mut encoder = DeflateEncoder::new(Vec::with_capacity(bytes.len() / 4), level);
         encoder.write_all(&bytes)?;
         // Flushing ends on a whole byte, so that the next piece can simply follow.

@@ -97,7 +97,7 @@ mod tests {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
             let (mut bytes, host) = (Vec::new(), RecordingHost::default());
-            let mut archive = ZipWriter::new(&mut bytes, 2, &host);
+            let mut archive = ZipWriter::new(&mut bytes, 1, &host);
             archive.add("empty", "").unwrap();
             let numbers = |stream: &mut Stream| {
                 stream.put("start ");

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use scadkit_customizer::{Choices, Naming};
 use scadkit_engine::{Dependencies, Input, Job, JobOptions, Outcome, Watcher};
 use scadkit_model::Diagnostic;
+use scadkit_model::format::Ability;
 
 use super::render::shorten;
 use super::report::{Reporter, Reporting};
@@ -91,7 +92,7 @@ fn jobs(
     let mut jobs = batch::jobs(&inputs, &options, args.values.animate.map(u32::from))?;
     checks::single_output(args, &inputs).map_err(CommandError::Usage)?;
     if options.arrange.is_some() && jobs.len() > 1 {
-        return Ok(vec![gather(args, jobs, layout, toolkit, console, read)?]);
+        return gather(args, jobs, layout, toolkit, console, read);
     }
     layout.assign(&mut jobs, read)?;
     // Only now, so that every shard checks the whole list.
@@ -99,7 +100,7 @@ fn jobs(
     Ok((0..).zip(jobs).filter(|&(index, _)| is_taken(index)).map(|(_, job)| job).collect())
 }
 
-/// Builds the parts of all `jobs`, and returns the one job that arranges and writes them. If any
+/// Builds the parts of all `jobs`, and returns the job that arranges and writes them. If any
 /// fails, there is nothing to write: a plate with a part missing is easily overlooked.
 fn gather(
     args: &Args,
@@ -108,20 +109,31 @@ fn gather(
     toolkit: &Toolkit,
     console: &Console,
     read: &mut Dependencies,
-) -> Result<Job, CommandError> {
+) -> Result<Vec<Job>, CommandError> {
+    let are_open = jobs.iter().all(|job| job.input.failure().is_none());
     let mut batch = Gathering::new(jobs, &Naming::new(args.output.name.as_deref())?)?;
     layout.assign(std::slice::from_mut(&mut batch.whole), read)?;
-    if args.run.dry_run && batch.jobs.iter().all(|job| job.input.failure().is_none()) {
-        return Ok(batch.whole);
+    if args.run.dry_run && are_open {
+        return Ok(vec![batch.whole]);
     }
     let reporting = if args.output.json { Reporting::JsonOfFailures } else { Reporting::Progress };
-    let mut outcomes = BTreeMap::new();
-    let reporter = Reporter { jobs: &batch.jobs, reporting, console };
-    reporter.run(toolkit, Placement::Given, |index, outcome| {
-        read.merge(&outcome.dependencies);
-        outcomes.insert(index, outcome);
-    })?;
-    Ok(batch.finish(outcomes.into_values().collect()))
+    let mut build = |jobs: &[Job]| {
+        let mut outcomes = BTreeMap::new();
+        Reporter { jobs, reporting, console }.run(
+            toolkit,
+            Placement::Given,
+            |index, outcome| {
+                read.merge(&outcome.dependencies);
+                outcomes.insert(index, outcome);
+            },
+        )?;
+        Ok(outcomes.into_values().collect())
+    };
+    // Parts are built either with true surfaces or with facets.
+    let outputs = std::mem::take(&mut batch.whole.outputs).into_iter();
+    let groups: [Vec<_>; 2] = outputs.partition(|it| !it.kind.has(Ability::Surfaces)).into();
+    let groups = groups.into_iter().filter(|outputs| !outputs.is_empty());
+    groups.map(|outputs| batch.finish(outputs, &mut build)).collect()
 }
 
 fn open_inputs(

@@ -98,11 +98,14 @@ fn close_pieces_stay_together_unless_they_are_to_be_separate() {
     );
     project.run("convert part.scad --arrange 40x40").succeeds();
     let heights = |project: &Project| -> Vec<f64> {
-        project.placed("part.3mf").iter().map(|it| rounded(it.bounds.max)[2]).collect()
+        let placed = project.placed("part.3mf");
+        let mut heights: Vec<_> = placed.iter().map(|it| rounded(it.bounds.max)[2]).collect();
+        heights.sort_by(f64::total_cmp);
+        heights
     };
-    assert_eq!(heights(&project), [11.3, 5.0]);
+    assert_eq!(heights(&project), [5.0, 11.3]);
     project.run("convert part.scad --arrange 40x40 --parts separate").succeeds();
-    assert_eq!(heights(&project), [10.0, 1.0, 5.0]);
+    assert_eq!(heights(&project), [1.0, 5.0, 10.0]);
 }
 
 #[test]
@@ -150,6 +153,19 @@ fn colours_stay_with_their_part() {
             [(Some(1), 0.0), (Some(2), 2.0)]
         );
     }
+}
+
+#[test]
+fn true_surfaces_move_with_their_parts() {
+    let project = Project::with_model(
+        "r = 5; $fn = 64; for (x = [0, 50]) translate([x, 0, 3]) cylinder(4, r, r);",
+    );
+    project
+        .run("convert part.scad --sweep r=5,8 --arrange 99x99 --to step,3mf")
+        .succeeds()
+        .quietly();
+    assert_eq!(project.counts("part.3mf"), ["part-r=5 x2", "part-r=8 x2"]);
+    assert!(project.text("part.step").contains("CYLINDRICAL_SURFACE"));
 }
 
 #[test]

@@ -34,6 +34,7 @@ fn each_call_is_a_part_wherever_loops_and_transforms_put_it() {
             "right(1) difference() { base(); leg(); } union() { right(50) leg(); right(51) cube(1); }",
             &["base x1", "leg x1"],
         ),
+        ("module foot() leg(); leg(); right(9) foot();", &["leg x1", "foot x1"]),
         ("knob() leg(); right(9) leg();", &["knob x1", "leg x1"]),
     ] {
         let project = by_module(top_level);

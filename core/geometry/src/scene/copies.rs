@@ -16,8 +16,8 @@ use crate::values::Key;
 const TOLERANCE: f64 = 1e-12;
 
 /// Makes an object of each solid part, and one object with several placements of those that are
-/// copies. It keeps the name of the first.
-pub fn share_copies(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
+/// copies. It keeps the name of the first. Bodies with different names are no copies.
+pub(super) fn share_copies(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
     objects::from_parts(&mut scene);
     let originals = originals(&scene.objects, job)?;
     for (at, original) in originals.into_iter().enumerate() {
@@ -49,14 +49,14 @@ pub(super) fn originals(
     objects.iter().enumerate().map(original).collect()
 }
 
-/// Equal for objects that differ at most in their names and the places of their vertices. The
+/// Equal for objects that differ at most in their own names and the places of their vertices. The
 /// rounded area keeps the sizes of a sweep from all being compared with each other.
 fn kind(object: &Object) -> Key {
     let bodies = object.bodies.iter().map(|body| {
         let mesh = &*body.mesh;
         let area = (mesh.area() as f32).to_bits();
         let faces = (&mesh.triangles, &mesh.colors, &mesh.surfaces.tags);
-        (faces, mesh.vertices.len(), area, body.filament, body.negative)
+        (faces, mesh.vertices.len(), area, &body.name, body.filament, body.negative)
     });
     Key::of(bodies.collect::<Vec<_>>())
 }

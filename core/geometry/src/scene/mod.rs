@@ -3,7 +3,7 @@
 
 pub(crate) mod arrange;
 pub(crate) mod convert;
-pub(crate) mod copies;
+mod copies;
 mod drawings;
 pub(crate) mod objects;
 pub(crate) mod parts;

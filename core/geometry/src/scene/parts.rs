@@ -25,7 +25,11 @@ pub(crate) fn scene(
             scene.parts.extend(part(String::new(), step.shape(root)?, job)?)
         }
         // For modules, the evaluator has made each call a statement of the root.
-        Split::TopLevel | Split::ByModule => (scene.parts, sources) = top_level(root, step)?,
+        Split::ByModule => (scene.parts, sources) = top_level(root, step)?,
+        Split::TopLevel => {
+            (scene.parts, sources) = top_level(root, step)?;
+            number_repeats(scene.parts.iter_mut().map(|part| &mut part.name));
+        }
         Split::ByColor => {
             scene.metadata.assembly = true;
             scene.parts = match step.shape(root)? {
@@ -70,7 +74,7 @@ pub(crate) fn part(name: String, shape: Shape, job: &Job) -> Result<Option<Part>
     })
 }
 
-/// Each part is named after the module that draws it, with a number where names repeat.
+/// Each part is named after the module that draws it.
 fn top_level(root: &Node, step: &mut Step) -> Result<(Vec<Part>, Vec<Node>), Diagnostic> {
     let statements =
         if *root.op() == Op::Group { root.children() } else { std::slice::from_ref(root) };
@@ -92,7 +96,6 @@ fn top_level(root: &Node, step: &mut Step) -> Result<(Vec<Part>, Vec<Node>), Dia
         )?);
         sources.resize(parts.len(), statement.clone());
     }
-    number_repeats(parts.iter_mut().map(|part| &mut part.name));
     Ok((parts, sources))
 }
 

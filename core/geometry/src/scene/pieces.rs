@@ -71,6 +71,18 @@ pub fn separate_distant(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic
     copies::share_copies(scene, job).map(numbered)
 }
 
+/// Makes an object of each solid part, with a copy for each later one of its name and shape.
+pub fn objects_by_name(mut scene: Scene, job: &Job) -> Result<Scene, Diagnostic> {
+    if !scene.objects.is_empty() {
+        return Ok(scene);
+    }
+    objects::from_parts(&mut scene);
+    for object in &mut scene.objects {
+        object.bodies[0].name.clone_from(&object.name);
+    }
+    copies::share_copies(scene, job).map(numbered)
+}
+
 /// An object for each shell of `object`, or with a `clearance`, for each cluster of shells.
 fn divide(
     object: Object,

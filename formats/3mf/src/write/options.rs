@@ -7,8 +7,8 @@ use scadkit_plugin_api::{Color, FormatError, OptionKind, OptionSpec, Options};
 
 use crate::{BAMBU, PRUSA};
 
-/// Higher levels take several times as long to save a tenth of the size.
-const COMPRESSION: u32 = 2;
+/// This level has an encoder for rows of numbers. Only levels that take many times as long do better.
+const COMPRESSION: u32 = 1;
 
 const UNITS: [&str; 6] = ["millimeter", "micron", "centimeter", "meter", "inch", "foot"];
 

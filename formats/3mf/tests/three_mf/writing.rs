@@ -36,7 +36,7 @@ fn mesh_of(object: &threemf::model::Object) -> Mesh {
 
 #[test]
 fn an_independent_reader_finds_closed_named_coloured_bodies_in_one_object() {
-    let package = three_mf().export(&assembly()).unwrap();
+    let package = three_mf().with("slicer", "bambu").export(&assembly()).unwrap();
     let model = &threemf::read(Cursor::new(&package)).unwrap()[0];
     let text = file_in(&package, "3D/3dmodel.model");
     let palette = values_after(&text, "<m:color color=\"");
@@ -64,19 +64,32 @@ fn bodies_of_one_colour_share_a_filament() {
     let filaments = |package: &[u8], file| {
         values_after(&file_in(package, file), "extruder\" value=\"").concat()
     };
-    let package = three_mf().export(&assembly()).unwrap();
+    let package = three_mf().with("slicer", "bambu").export(&assembly()).unwrap();
     assert_eq!(filaments(&package, "Metadata/model_settings.config"), "1121");
     assert_eq!(filaments(&package, "Metadata/Slic3r_PE_model.config"), "121");
     // As after `--parts color` on a project.
     let mut scene = assembly();
-    scene.metadata.slicer = "prusa".into();
-    let package = three_mf().export(&scene).unwrap();
+    scene.metadata.slicer = "bambu".into();
+    assert!(package == three_mf().export(&scene).unwrap());
+
+    let package = three_mf().export(&assembly()).unwrap();
     assert!(package == three_mf().with("slicer", "prusa").export(&assembly()).unwrap());
     assert_eq!(filaments(&package, "Metadata/Slic3r_PE_model.config"), "121");
     assert_eq!(
         values_after(&file_in(&package, "Metadata/Slic3r_PE_model.config"), "lastid=\""),
         ["3", "7", "11"]
     );
+}
+
+#[test]
+fn ranges_are_announced_to_bambu_studio_even_without_metadata() {
+    let application = |harness: TestHarness, scene: &Scene| {
+        let text = file_in(&harness.export(scene).unwrap(), "3D/3dmodel.model");
+        text.split_once("\"Application\">").unwrap().1.split('<').next().unwrap().to_owned()
+    };
+    assert!(application(three_mf().with("metadata", false), &assembly()).contains("PrusaSlicer"));
+    assert_eq!(application(three_mf().with("slicer", "bambu"), &assembly()), "scadkit");
+    assert_eq!(application(three_mf(), &Scene::new(assembly().parts)), "scadkit");
 }
 
 #[test]
@@ -100,7 +113,7 @@ fn everything_comes_back_in_every_layout() {
         [("$fn", 64.into()), ("list", nested), ("text", text), ("far", f64::INFINITY.into())];
     scene.metadata.parameters = values.map(|(name, value)| (name.to_owned(), value)).into();
     for (assembly, slicer, colors) in
-        [(true, "any", "group"), (true, "prusa", "group"), (false, "any", "materials")]
+        [(true, "any", "group"), (true, "bambu", "group"), (false, "any", "materials")]
     {
         scene.metadata.assembly = assembly;
         let harness = three_mf().with("slicer", slicer).with("colors", colors);
@@ -112,7 +125,7 @@ fn everything_comes_back_in_every_layout() {
         expected[1].0 = HOSTILE_AS_NAME.into();
         assert_eq!(back.meshes().map(facts).collect::<Vec<_>>(), expected);
         let mut metadata = scene.metadata.clone();
-        metadata.slicer = if assembly { slicer.replace("any", "bambu") } else { String::new() };
+        metadata.slicer = if assembly { slicer.replace("any", "prusa") } else { String::new() };
         assert_eq!((back.metadata, harness.warnings()), (metadata, Vec::new()));
     }
 }
@@ -124,7 +137,7 @@ fn text_stays_text() {
     (scene.metadata.title, scene.metadata.source) = (HOSTILE_TEXT.into(), HOSTILE_TEXT.into());
     scene.metadata.parameters = vec![("label".into(), HOSTILE_TEXT.into())];
     let text = HOSTILE_TEXT.replace("\r\n", "\n").replace(['\0', '\u{1b}', '\u{fffe}'], "\u{fffd}");
-    for slicer in ["any", "prusa"] {
+    for slicer in ["any", "bambu"] {
         let back =
             three_mf().import(three_mf().with("slicer", slicer).export(&scene).unwrap()).unwrap();
         assert_eq!([&back.metadata.title, &back.metadata.source], [&text; 2]);

@@ -10,10 +10,11 @@ pub use plates::{by_plate, on_plates};
 
 use std::collections::hash_map::Entry;
 use std::mem::take;
+use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
-use scadkit_model::scene::{Drawing, Object, Part, Role, Scene, Shape, Transform};
+use scadkit_model::scene::{Bounds, Drawing, Object, Part, Role, Scene, Shape, Transform};
 use scadkit_model::{Diagnostic, Job};
 
 use super::copies::share_copies;
@@ -48,6 +49,7 @@ pub fn arrange(scene: Scene, bed: &Arrangement, job: &Job) -> Result<Scene, Diag
         items.push(Item::new(&part.name, points, bed, job)?);
     }
     for object in &mut scene.objects {
+        recenter(object);
         items.extend(copies_of(object, bed, job)?);
     }
 
@@ -72,6 +74,17 @@ pub fn arrange(scene: Scene, bed: &Arrangement, job: &Job) -> Result<Scene, Diag
     }
     scene.metadata.bed = Some(bed.size);
     Ok(scene)
+}
+
+/// Moves the bodies to the origin. Formats with 32-bit floats would otherwise keep fewer digits of
+/// a part that was drawn far away than it has on the bed.
+fn recenter(object: &mut Object) {
+    let bounds = object.bodies.iter().filter_map(|body| body.mesh.bounds()).reduce(Bounds::union);
+    let Some(bounds) = bounds else { return };
+    let base = DVec3::from(bounds.center()).with_z(bounds.min[2]);
+    for body in &mut object.bodies {
+        Transform::translation((-base).into()).apply(Arc::make_mut(&mut body.mesh));
+    }
 }
 
 /// An item for each copy. It moves them all to the origin, so that those which are turned the same
