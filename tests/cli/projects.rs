@@ -90,6 +90,23 @@ fn a_project_keeps_its_objects_through_the_command_and_the_library() {
 }
 
 #[test]
+fn objects_that_are_copies_of_each_other_are_united_in_their_own_places() {
+    let pair = |id: u32, shift: u32| {
+        let components = at("component", 1, [0; 3]) + &at("component", 1, [shift, 0, 0]);
+        format!("<object id='{id}'><components>{components}</components></object>")
+    };
+    let turned = "<item objectid='3' transform='0 1 0 -1 0 0 0 0 1 0 50 0'/>";
+    let items = [at("item", 2, [0; 3]), turned.into(), at("item", 4, [0, 0, 20])].concat();
+    let objects = [cube(), pair(2, 5), pair(3, 5), pair(4, 6)].concat();
+    let model = format!("<model><resources>{objects}</resources><build>{items}</build></model>");
+    let project = with_package(&[("3D/3dmodel.model", model)]);
+    project.run("convert in.3mf -o out.stl").succeeds();
+    project.assert_solid("out.stl", 1500.0 + 1500.0 + 1600.0);
+    let bounds = project.mesh("out.stl").bounds().unwrap();
+    assert_eq!((bounds.min, bounds.max), ([-10.0, 0.0, 0.0], [16.0, 65.0, 30.0]));
+}
+
+#[test]
 fn other_formats_get_closed_solids_and_a_warning_of_what_they_lose() {
     let project = towers();
     let run = project.run("convert in.3mf -o all.stl").succeeds();

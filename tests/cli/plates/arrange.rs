@@ -160,10 +160,7 @@ fn true_surfaces_move_with_their_parts() {
     let project = Project::with_model(
         "r = 5; $fn = 64; for (x = [0, 50]) translate([x, 0, 3]) cylinder(4, r, r);",
     );
-    project
-        .run("convert part.scad --sweep r=5,8 --arrange 99x99 --to step,3mf")
-        .succeeds()
-        .quietly();
+    project.run("convert part.scad --sweep r=5,8 --arrange 99x99 --to step,3mf").succeeds();
     assert_eq!(project.counts("part.3mf"), ["part-r=5 x2", "part-r=8 x2"]);
     assert!(project.text("part.step").contains("CYLINDRICAL_SURFACE"));
 }

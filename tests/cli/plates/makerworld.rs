@@ -64,6 +64,14 @@ fn other_outputs_get_the_top_level_unless_it_is_empty() {
 }
 
 #[test]
+fn a_parameter_that_only_a_plate_reads_is_active() {
+    let project = Project::with_model("w = 1;\nidle = 2;\nmodule mw_plate_1() cube(w);");
+    let report = project.run("params part.scad --json").succeeds().json();
+    let inactive = |at: usize| report["parameters"][at]["inactive"].as_bool();
+    assert_eq!([inactive(0), inactive(1)], [None, Some(true)]);
+}
+
+#[test]
 fn the_assembly_view_is_the_picture_and_the_thumbnail() {
     let project = Project::with_model(PLATES);
     project.write("view.scad", "sphere(5);");

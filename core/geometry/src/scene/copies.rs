@@ -50,13 +50,14 @@ pub(super) fn originals(
 }
 
 /// Equal for objects that differ at most in their own names and the places of their vertices. The
-/// rounded area keeps the sizes of a sweep from all being compared with each other.
+/// rounded area and height keep parts of many sizes or tilts from all being compared with each other.
 fn kind(object: &Object) -> Key {
     let bodies = object.bodies.iter().map(|body| {
         let mesh = &*body.mesh;
-        let area = (mesh.area() as f32).to_bits();
+        let height = mesh.bounds().map_or(0.0, |bounds| bounds.size()[2]);
+        let size = [mesh.area(), height].map(|it| (it as f32).to_bits());
         let faces = (&mesh.triangles, &mesh.colors, &mesh.surfaces.tags);
-        (faces, mesh.vertices.len(), area, &body.name, body.filament, body.negative)
+        (faces, mesh.vertices.len(), size, &body.name, body.filament, body.negative)
     });
     Key::of(bodies.collect::<Vec<_>>())
 }
