@@ -154,7 +154,7 @@ fn text(Inspection { whole, parts, objects, metadata, .. }: &Inspection) -> Stri
             parts.iter().map(|part| format!("{}  {}", part.name, part.measurements)).collect(),
         );
     }
-    if !metadata.slicer.is_empty() {
+    if !metadata.slicer.is_empty() || objects.iter().any(|it| it.placements.len() > 1) {
         row("objects", objects.iter().flat_map(object_lines).collect());
     }
     let parameters = metadata.parameters.iter().map(|(name, value)| format!("{name} = {value}"));

@@ -166,6 +166,26 @@ fn true_surfaces_move_with_their_parts() {
 }
 
 #[test]
+fn true_curves_move_and_turn_with_their_parts() {
+    let project = Project::with_model(
+        "$fn = 64; r = 2;
+         for (y = [100, 200]) translate([-70, y]) difference() {
+             square([60, 20]); translate([30, 10]) circle(r);
+         }",
+    );
+    let model = Toolkit::new().open(project.path("part.scad")).unwrap().curves().sweep("r=2,3");
+    let built = model.arrange(Arrangement::new(89.0, 60.0)).build().unwrap();
+    let [(_, sheet)] = built.scene().drawings().collect::<Vec<_>>()[..] else { panic!("sheets") };
+    let circles = sheet.contours().filter_map(|contour| contour.as_circle());
+    let mut circles: Vec<_> = circles.map(|([x, y], radius)| rounded([x, y, radius])).collect();
+    circles.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    assert_eq!(
+        circles,
+        [[10.0, 30.0, 2.0], [33.0, 30.0, 2.0], [56.0, 30.0, 3.0], [79.0, 30.0, 3.0]]
+    );
+}
+
+#[test]
 fn drawings_fill_sheets() {
     let project = Project::with_model(
         "w = 40; translate([-500, 0]) difference() { square([w, 20]); translate([5, 5]) square(5); }",

@@ -7,7 +7,7 @@ use scadkit_plugin_api::{Color, FormatError, OptionKind, OptionSpec, Options};
 
 use crate::{BAMBU, PRUSA};
 
-/// This level has an encoder for rows of numbers. Only levels that take many times as long do better.
+/// This level has an encoder for rows of numbers. zlib's are slower, and often no smaller.
 const COMPRESSION: u32 = 1;
 
 const UNITS: [&str; 6] = ["millimeter", "micron", "centimeter", "meter", "inch", "foot"];
@@ -35,7 +35,7 @@ pub fn declarations() -> Vec<OptionSpec> {
             &["group", "materials"],
             "Whether colours are stored as a colour group or as base materials",
         ),
-        OptionSpec::new("compression", Number, "From 0, the fastest, to 9, the smallest")
+        OptionSpec::new("compression", Number, "0 for none, 1 for meshes, or a zlib level up to 9")
             .default(f64::from(COMPRESSION)),
         OptionSpec::choice(
             "color-mode",
