@@ -17,7 +17,7 @@ pub use batch::{
 pub use parameters::{Choice, Derived, Kind, Parameter, Parameters, Range, Widget};
 pub use presets::{Changes, NewPreset, OnConflict, Presets, PresetsEditor, Resolved};
 pub use sweep::Sweep;
-pub use value::json::{literal_from_json, literal_to_json};
+pub use value::json::{literal_from_json, literal_to_json, option_to_json};
 
 /// More errors than this in one presets file have one cause, and each takes long to explain.
 const MAX_ERRORS: usize = 100;

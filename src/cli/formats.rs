@@ -1,8 +1,8 @@
 //! `scadkit formats`: the formats, their origin and their options.
 
-use scadkit_customizer::literal_to_json;
+use scadkit_customizer::option_to_json;
 use scadkit_model::Diagnostic;
-use scadkit_model::format::{Ability, Format, OptionKind, OptionSpec, Origin, Registry};
+use scadkit_model::format::{Ability, Format, OptionSpec, Origin, Registry};
 use serde_json::{Value, json};
 
 use super::options::ToolkitArgs;
@@ -119,23 +119,6 @@ fn format_json(format: &Format) -> Value {
         "solids": format.has(Ability::Solids),
         "drawings": format.has(Ability::Drawings),
         "colors": format.has(Ability::Colors),
-        "options": format.options.iter().map(option_json).collect::<Value>(),
-    })
-}
-
-fn option_json(option: &OptionSpec) -> Value {
-    let (kind, choices) = match &option.kind {
-        OptionKind::Flag => ("flag", None),
-        OptionKind::Number => ("number", None),
-        OptionKind::Numbers => ("numbers", None),
-        OptionKind::Choice(words) => ("choice", Some(words)),
-        _ => ("text", None),
-    };
-    json!({
-        "name": option.name,
-        "type": kind,
-        "choices": choices,
-        "default": option.default.as_ref().map(literal_to_json),
-        "help": option.help,
+        "options": format.options.iter().map(option_to_json).collect::<Value>(),
     })
 }

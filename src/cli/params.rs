@@ -55,6 +55,10 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<(), CommandError> {
     input.failure().cloned().map_or(Ok(()), Err)?;
     input.check_single()?;
     let variant = &input.plan.variants[0];
+    let names = args.defines.iter().filter_map(|it| Some(it.split_once('=')?.0.trim()));
+    for unknown in names.filter_map(|name| parameters.check_name(name).err()) {
+        console.warning(&unknown.with_severity(Severity::Warning));
+    }
     let mut consequence = "so derived values are not computed";
     let run = |controls: &Controls| {
         let session = toolkit.session(controls);

@@ -1,18 +1,17 @@
 //! The model behind the page, which is read again whenever one of its files changes.
 
-use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use scadkit_customizer::{Parameters, Presets, Variant};
 use scadkit_engine::{
-    Content, Controls, Includes, Input, Job, MemorySink, Outcome, Output, OutputKind, Returns,
-    Session, Upload, Watcher,
+    Content, Controls, File, Includes, Input, Job, MemorySink, Outcome, Returns, Session, Upload,
+    Watcher,
 };
-use scadkit_model::format::Format;
+use scadkit_model::format::Registry;
 use scadkit_model::scene::Scene;
-use scadkit_model::{Diagnostic, Failure, Literal, Source};
-use scadkit_web::{Backend, BuildRequest, Setup};
+use scadkit_model::{Diagnostic, Failure, Source};
+use scadkit_web::{Backend, BuildRequest, Download, Setup};
 
 use super::PresetsStore;
 use crate::Toolkit;
@@ -116,16 +115,17 @@ impl LiveModel {
         Ok(Job { variant: Variant::with_values(values), ..job })
     }
 
+    /// Runs the job for `request`, once `complete` has said what it is to give.
     fn run(
         &self,
         request: &BuildRequest,
-        returns: Returns,
-        outputs: Vec<Output>,
         sink: &mut MemorySink,
+        complete: impl FnOnce(&mut Job, &Registry) -> Result<(), Diagnostic>,
     ) -> Result<Outcome, Failure> {
         let revision = self.current();
         let controls = Controls { cancel: request.cancel.clone(), report: Some(request.report) };
-        let job = Job { returns, outputs, ..self.job(&revision, request, &controls)? };
+        let mut job = self.job(&revision, request, &controls)?;
+        complete(&mut job, revision.toolkit.engine.formats())?;
         let outcome = revision.toolkit.run(&job, &controls, sink);
         revision.read.add(&outcome.dependencies);
         outcome.into_result()
@@ -153,8 +153,10 @@ impl Backend for LiveModel {
     }
 
     fn build(&self, request: &BuildRequest) -> Result<Scene, Failure> {
-        let outcome =
-            self.run(request, Returns::Preview, Vec::new(), &mut MemorySink::default())?;
+        let outcome = self.run(request, &mut MemorySink::default(), |job, _| {
+            job.returns = Returns::Preview;
+            Ok(())
+        })?;
         Ok(outcome.scene.unwrap_or_default())
     }
 
@@ -173,16 +175,12 @@ impl Backend for LiveModel {
     fn export(
         &self,
         request: &BuildRequest,
-        format: &Format,
-        options: &[(String, Literal)],
-    ) -> Result<Vec<u8>, Failure> {
-        let kind =
-            OutputKind::named(&format.name, options, self.current().toolkit.engine.formats())?;
-        let name = Path::new(self.setup.model.file_name().unwrap_or_default());
-        let output = Output::stream(name.with_extension(format.extension()), &kind);
+        download: &Download,
+    ) -> Result<Vec<(String, Vec<u8>)>, Failure> {
         let mut sink = MemorySink::default();
-        self.run(request, Returns::Nothing, vec![output], &mut sink)?;
-        Ok(sink.files.pop().map(|file| file.contents).unwrap_or_default())
+        self.run(request, &mut sink, |job, formats| super::download::ask(job, download, formats))?;
+        let named = |file: File| (file.name.to_string_lossy().into_owned(), file.contents);
+        Ok(sink.files.into_iter().map(named).collect())
     }
 
     fn read_presets(&self) -> Result<Option<Arc<Source>>, Failure> {

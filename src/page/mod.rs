@@ -2,6 +2,7 @@
 //!
 //! It must work in a browser: no threads, no clock, and no files but the toolkit's.
 
+mod download;
 mod live_model;
 
 pub(crate) use live_model::LiveModel;

@@ -34,6 +34,7 @@ fn params_marks_what_has_no_effect_at_the_given_values() {
     assert_eq!(inactive(&listing("-P open -D width=200")), ["thickness", "art"]);
     assert_eq!(listing("-P open")["derived"][0]["value"], json!([30, 30, 2]));
     project.run("params part.scad -P open").succeeds().prints("(inactive)");
+    project.run("params part.scad -D lidd=false").succeeds().says("did you mean `lid`?");
 }
 
 #[test]

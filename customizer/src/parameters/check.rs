@@ -15,7 +15,8 @@ impl Parameters {
         self.get(name).map_or(Ok(None), |parameter| parameter.check(value))
     }
 
-    pub(crate) fn check_name(&self, name: &str) -> Result<(), Diagnostic> {
+    /// Fails unless the model assigns `name`, or it is a `$` variable.
+    pub fn check_name(&self, name: &str) -> Result<(), Diagnostic> {
         if self.accepts(name) {
             return Ok(());
         }

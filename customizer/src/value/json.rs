@@ -1,7 +1,8 @@
 //! Values to and from JSON.
 
 use scadkit_model::Literal;
-use serde_json::Value;
+use scadkit_model::format::{OptionKind, OptionSpec};
+use serde_json::{Value, json};
 
 /// The value as JSON. Whole numbers have no fraction; `undef`, infinity and NaN are `null`.
 pub fn literal_to_json(value: &Literal) -> Value {
@@ -31,4 +32,22 @@ pub fn literal_from_json(value: &Value) -> Option<Literal> {
 /// A number as JSON, without a fraction if it is whole.
 pub fn number_to_json(number: f64) -> Value {
     super::whole(number).map_or_else(|| Value::from(number), Value::from)
+}
+
+/// The declaration of a format's option as JSON.
+pub fn option_to_json(option: &OptionSpec) -> Value {
+    let (kind, choices) = match &option.kind {
+        OptionKind::Flag => ("flag", None),
+        OptionKind::Number => ("number", None),
+        OptionKind::Numbers => ("numbers", None),
+        OptionKind::Choice(words) => ("choice", Some(words)),
+        _ => ("text", None),
+    };
+    json!({
+        "name": option.name,
+        "type": kind,
+        "choices": choices,
+        "default": option.default.as_ref().map(literal_to_json),
+        "help": option.help,
+    })
 }

@@ -34,10 +34,30 @@ import { Upload } from "./uploads.js";
 /** @typedef {{name: string, values: Values, errors: Entry[]}} Preset */
 
 /**
+ * @typedef {object} FormatOption
+ * @property {string} name
+ * @property {"flag" | "number" | "numbers" | "choice" | "text"} type
+ * @property {string[] | null} choices
+ * @property {Value} default
+ * @property {string} help
+ */
+
+/**
+ * @typedef {object} Format
+ * @property {string} name
+ * @property {string} summary
+ * @property {boolean} solids
+ * @property {boolean} drawings
+ * @property {boolean} curves
+ * @property {boolean} picture
+ * @property {FormatOption[]} options
+ */
+
+/**
  * @typedef {object} Setup
  * @property {string} model
  * @property {string} presets_file
- * @property {{name: string, summary: string, solids: boolean, drawings: boolean}[]} formats
+ * @property {Format[]} formats
  * @property {string[]} command
  * @property {"posix" | "powershell"} shell
  */
@@ -181,7 +201,7 @@ export async function inactive(values, signal) {
 }
 
 /**
- * @param {{values: Values, format: string, preset?: string}} order
+ * @param {{values: Values, format: string, preset?: string} & import("./download-options.js").Chosen} order
  * @returns {Promise<{name: string, contents: Blob, warnings: string}>}
  */
 export async function exportFile(order) {

@@ -3,16 +3,22 @@
 import { Upload } from "./uploads.js";
 
 /** @import { Setup, Values } from "./api.js" */
+/** @import { Chosen } from "./download-options.js" */
 
 /**
  * @param {Pick<Setup, "command" | "shell">} setup
  * @param {Values} values
  * @param {string} format
+ * @param {Chosen} chosen
  * @returns {string}
  */
-export function command(setup, values, format) {
+export function command(setup, values, format, { options, ...shaping }) {
   const defines = [...values].flatMap(([name, value]) => ["-D", `${name}=${source(value)}`]);
-  return [...setup.command, ...defines, "--to", format]
+  const flags = Object.entries(shaping)
+    .filter(([, value]) => value !== undefined)
+    .flatMap(([flag, value]) => (value === true ? [`--${flag}`] : [`--${flag}`, String(value)]));
+  const settings = [...options].flatMap(([name, value]) => ["-O", `${name}=${value}`]);
+  return [...setup.command, ...defines, ...flags, "--to", format, ...settings]
     .map((word) => quoted(word, setup.shell))
     .join(" ");
 }

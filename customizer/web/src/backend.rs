@@ -9,7 +9,7 @@ use scadkit_model::format::Format;
 use scadkit_model::scene::Scene;
 use scadkit_model::{Cancel, Diagnostic, Failure, Literal, Report, Source};
 
-use crate::ChosenFile;
+use crate::{ChosenFile, Download};
 
 /// One model and its presets file. Methods may block, and are called from several threads at once.
 pub trait Backend: Send + Sync + 'static {
@@ -34,13 +34,12 @@ pub trait Backend: Send + Sync + 'static {
     /// The names of the parameters that cannot affect the part.
     fn inactive(&self, request: &BuildRequest) -> Result<Vec<String>, Failure>;
 
-    /// The contents of a file in one of [`Setup::formats`]. The options are not checked yet.
+    /// The name and contents of each file of a download.
     fn export(
         &self,
         request: &BuildRequest,
-        format: &Format,
-        options: &[(String, Literal)],
-    ) -> Result<Vec<u8>, Failure>;
+        download: &Download,
+    ) -> Result<Vec<(String, Vec<u8>)>, Failure>;
 
     /// The presets as they are on disk now: the presets file, or else OpenSCAD's JSON.
     fn read_presets(&self) -> Result<Option<Arc<Source>>, Failure>;

@@ -6,6 +6,7 @@
 #[cfg(feature = "server")]
 mod assets;
 mod backend;
+mod download;
 mod files;
 mod gallery;
 mod messages;
@@ -18,6 +19,7 @@ mod server;
 mod url;
 
 pub use backend::{Backend, BuildRequest, Setup};
+pub use download::{Download, Parts, Shaping};
 pub use files::ChosenFile;
 pub use gallery::{GalleryItem, gallery};
 pub use reply::Reply;

@@ -7,7 +7,7 @@ use scadkit_customizer::{OnConflict, Presets, PresetsEditor, literal_to_json};
 use scadkit_model::{Diagnostic, Failure, Literal, Source};
 use serde_json::{Value, json};
 
-use crate::{Backend, files, messages};
+use crate::{Backend, messages};
 
 /// A text that changes when the presets do.
 pub(crate) fn revision(backend: &dyn Backend) -> String {
@@ -39,7 +39,6 @@ pub(crate) fn save(
     seen: Option<&[(String, Literal)]>,
 ) -> Result<(), Failure> {
     let parameters = backend.parameters()?;
-    files::check_names(backend, &parameters, values)?;
     let file = backend.read_presets()?;
     let presets = file.as_ref().map(Presets::parse).transpose()?.unwrap_or_default();
     let exists = presets.names().any(|known| known == name);

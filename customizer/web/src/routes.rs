@@ -12,13 +12,14 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use http::StatusCode;
-use scadkit_customizer::literal_from_json;
+use scadkit_customizer::{Parameters, literal_from_json, option_to_json};
 use scadkit_model::format::{Ability, Format};
 use scadkit_model::{Cancel, Diagnostic, Failure, Literal};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
+use crate::download::{Download, Shaping, archive};
 use crate::messages::{Entry, Log};
 use crate::reply::{self, Reply};
 use crate::{Backend, BuildRequest, files, presets, preview};
@@ -55,6 +56,8 @@ struct Export {
     options: Values,
     /// The preset that the file is named after.
     preset: Option<String>,
+    #[serde(flatten)]
+    shaping: Shaping,
 }
 
 #[derive(Deserialize)]
@@ -77,12 +80,20 @@ pub struct Routes {
     backend: Box<dyn Backend>,
     /// Held from reading the presets file to writing it, so that two tabs lose nothing.
     saving: Mutex<()>,
+    /// Whether there are files that the page must not name. A published site has none.
+    has_private_files: bool,
 }
 
 impl Routes {
     /// The routes for the model of `backend`.
     pub fn new(backend: impl Backend) -> Self {
-        Self { backend: Box::new(backend), saving: Mutex::default() }
+        Self { backend: Box::new(backend), saving: Mutex::default(), has_private_files: false }
+    }
+
+    /// The routes of a server, whose files no file parameter may name.
+    #[cfg(feature = "server")]
+    pub(crate) fn with_private_files(backend: impl Backend) -> Self {
+        Self { has_private_files: true, ..Self::new(backend) }
     }
 
     /// Whether the work of `route` may take any time and memory.
@@ -118,6 +129,9 @@ impl Routes {
                 "summary": format.summary,
                 "solids": format.has(Ability::Solids),
                 "drawings": format.has(Ability::Drawings),
+                "curves": format.has(Ability::Curves),
+                "picture": format.media_type == "image/png",
+                "options": format.options.iter().map(option_to_json).collect::<Value>(),
             })
         };
         json!({
@@ -163,7 +177,7 @@ impl Routes {
         // If the model cannot be read, `work` says why.
         let files = match self.backend.parameters() {
             Ok(parameters) => {
-                files::check_names(&*self.backend, &parameters, &values)?;
+                self.check_file_names(&parameters, &values)?;
                 files::unpack(&files, files::split(body).1, &parameters)?
             }
             Err(_) => Vec::new(),
@@ -171,6 +185,17 @@ impl Routes {
         let log = Log::default();
         let result = work(&BuildRequest { values: &values, files: &files, cancel, report: &log });
         Ok((result, log.into_entries()))
+    }
+
+    fn check_file_names(
+        &self,
+        parameters: &Parameters,
+        values: &[(String, Literal)],
+    ) -> Result<(), Failure> {
+        match self.has_private_files {
+            true => files::check_names(&*self.backend, parameters, values),
+            false => Ok(()),
+        }
     }
 
     fn build(&self, body: &[u8], cancel: &Cancel) -> Result<Reply, Failure> {
@@ -191,19 +216,26 @@ impl Routes {
         let format = format.ok_or_else(|| {
             Diagnostic::error(format!("no format can write `{}`", request.format))
         })?;
-        let (file, messages) =
-            self.run(body, cancel, |build| self.backend.export(build, format, &request.options.0))?;
-
         let preset = request.preset.as_ref().map(|name| format!("-{name}")).unwrap_or_default();
-        let name = format!("{}{preset}.{}", text(setup.model.file_stem()), format.extension());
-        let name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "_");
-        let mut reply = reply::download(&name, &format.media_type, file?);
+        let stem = text(setup.model.file_stem()) + &preset;
+        let stem = stem.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "_");
+        let name = &format!("{stem}.{}", format.extension());
+        let download =
+            Download { name, format, options: &request.options.0, shaping: &request.shaping };
+        let (files, messages) = self.run(body, cancel, |it| self.backend.export(it, &download))?;
+        let mut reply = match <[_; 1]>::try_from(files?) {
+            Ok([(name, contents)]) => reply::download(&name, &format.media_type, contents),
+            Err(files) => {
+                reply::download(&format!("{stem}.zip"), "application/zip", archive(&files)?)
+            }
+        };
         reply::add_warnings(&mut reply, &messages);
         Ok(reply)
     }
 
     fn save(&self, Save { name, values, seen }: &Save) -> Result<Value, Failure> {
         let _alone = self.saving.lock().unwrap_or_else(PoisonError::into_inner);
+        self.check_file_names(&self.backend.parameters()?, &values.0)?;
         presets::save(&*self.backend, name, &values.0, seen.as_ref().map(|seen| &seen.0[..]))?;
         presets::list(&*self.backend)
     }

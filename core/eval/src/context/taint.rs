@@ -16,6 +16,8 @@ pub(crate) struct Tracker {
     pub observed: Taint,
     /// The taint for the result of the tail call that is about to run.
     pub deferred: Taint,
+    /// What may have moved the sequence of `rands` on, by a call that was made or one that was not.
+    pub random: Taint,
 }
 
 impl Tracker {

@@ -61,7 +61,11 @@ fn a_parameter_that_matters_only_by_what_does_not_happen_is_active() {
         ("difference() { if (off) echo(); cube(1); }", "on a b"),
         ("if (off) !echo() union(); cube(1);", "on a b"),
         ("function f() = 1; let (f = off ? function () 2 : 0) cube(f());", "on a b"),
-        ("x = off ? rands(0, 1, 1) : 0; cube(rands(1, 2, 1)[0]);", ""),
+        ("x = off ? rands(0, 1, 1) : 0; cube(rands(1, 2, 1)[0]);", "on a b"),
+        (
+            "x = rands(0, 1, a); y = on ? b : 1; if (off) echo(rands(0, 1, 1)); cube(rands(1, 2, 1));",
+            "on b",
+        ),
     ];
     for (code, expected) in cases {
         assert_eq!(inactive(code), expected, "{code}");

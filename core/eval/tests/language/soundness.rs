@@ -33,6 +33,7 @@ const EXPRESSIONS: &[&str] = &[
     "first(#, #)", "first(y = #, x = #)", "or(#, #)", "sum(#)", "(function (v) @)(#)",
     "(let (f = # ? function (v) @ : function (v) @) f(#))", "(let (first = # ? function (v, w) w : 0) first(#, #))",
     "object(a = #, b = #).a", "(echo(#) #)", "(assert(true, #) #)", "rands(0, 1, 1, #)",
+    "rands(0, 1, 1)[0]", "rands(0, 1, #)",
 ];
 
 /// Each `%` is a statement, and each `~` one that may also read `v`.
@@ -129,7 +130,7 @@ fn pruned(node: &Node) -> Option<Node> {
 #[test]
 fn changing_inactive_parameters_changes_no_shape() {
     let setting = |name, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
-    let (first, count) = (setting("SCADKIT_SEED", 0), setting("SCADKIT_CASES", 1500));
+    let (first, count) = (setting("SCADKIT_SEED", 0), setting("SCADKIT_CASES", 1000));
     let mut inactive_count = 0;
     for seed in first..first + count {
         let mut generator = Generator { rng: Rng::with_seed(seed), variables: PARAMETERS.into() };

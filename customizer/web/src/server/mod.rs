@@ -55,7 +55,7 @@ impl Server {
         let port = listener.local_addr()?.port();
         let site = Site {
             access: AccessControl::new()?,
-            routes: Routes::new(backend),
+            routes: Routes::with_private_files(backend),
             timeout: READ_TIMEOUT,
             build_slots: Arc::new(Semaphore::new(MAX_BUILDS)),
         };

@@ -15,6 +15,21 @@ async function download(page) {
   return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
 }
 
+const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
+
+async function runCopiedCommand(page, folder) {
+  await page.evaluate(() => document.getElementById("toast").replaceChildren());
+  await page.click("#copy");
+  await shows(page, "#toast", "Copied");
+  const command = await page.evaluate(() => navigator.clipboard.readText());
+  const PATH = dirname(scadkit) + delimiter + process.env.PATH;
+  execFileSync("sh", ["-c", command], {
+    cwd: folder,
+    env: { ...process.env, PATH },
+    stdio: "pipe",
+  });
+}
+
 /** The volume of a 3MF's one mesh, worked out without scadkit. */
 function volumeOf(bytes) {
   const xml = strFromU8(unzipSync(bytes)["3D/3dmodel.model"]);
@@ -59,18 +74,10 @@ test("a model with an error gives no file", async (t) => {
 
 test("the copied command makes the same file as the download", async (t) => {
   const { url, folder } = await serve(t, { "it's here.scad": BOX });
-  const page = await open(t, browser, url, { permissions: ["clipboard-read", "clipboard-write"] });
+  const page = await open(t, browser, url, CLIPBOARD);
   await page.getByLabel("section[0]").fill("7.5");
   await page.getByRole("textbox", { name: "label" }).fill(`'$HOME' "\`x\`" \\ é!`);
-  await page.click("#copy");
-  await shows(page, "#toast", "Copied");
-  const command = await page.evaluate(() => navigator.clipboard.readText());
-  const PATH = dirname(scadkit) + delimiter + process.env.PATH;
-  execFileSync("sh", ["-c", command], {
-    cwd: folder,
-    env: { ...process.env, PATH },
-    stdio: "pipe",
-  });
+  await runCopiedCommand(page, folder);
   assert.ok(readFileSync(join(folder, "it's here.3mf")).equals((await download(page)).bytes));
 });
 
@@ -88,4 +95,59 @@ test("a gallery's pictures load and its text stays text", async (t) => {
   );
   assert.deepEqual(await page.locator("article dd").allTextContents(), ["20", "30"]);
   await shows(page, "header dl", '"<b>&"');
+});
+
+const PAIR = `color("red") cube(10);\ncolor("blue") translate([50, 0, 0]) cube(20);`;
+
+/** Downloads from the dialog, and checks that the copied command makes the same files. */
+async function downloadWithOptions(page, folder) {
+  const [file] = await Promise.all([
+    page.waitForEvent("download"),
+    page.click("#options-download"),
+  ]);
+  const [name, bytes] = [file.suggestedFilename(), readFileSync(await file.path())];
+  const files = name.endsWith(".zip") ? unzipSync(bytes) : { [name]: bytes };
+  await runCopiedCommand(page, folder);
+  for (const [name, contents] of Object.entries(files))
+    assert.ok(readFileSync(join(folder, name)).equals(contents), name);
+  return files;
+}
+
+test("parts, the slicer, plates and a format's options reach the download", async (t) => {
+  const { url, folder } = await serve(t, { "pair.scad": PAIR });
+  const page = await open(t, browser, url, CLIPBOARD);
+  await page.click("#options");
+  await page.getByLabel("Parts", { exact: true }).selectOption("By colour");
+  await page.getByLabel("Slicer").selectOption("PrusaSlicer");
+  await page.click("#options-more summary");
+  await page.getByLabel("Designer").fill("Ann & Bo");
+  const project = unzipSync((await downloadWithOptions(page, folder))["pair.3mf"]);
+  assert.match(strFromU8(project["3D/3dmodel.model"]), /Ann &amp; Bo/);
+  assert.equal(strFromU8(project["Metadata/Slic3r_PE_model.config"]).match(/<volume /g).length, 2);
+
+  await page.click("#options");
+  await page.getByLabel("File type").selectOption("stl");
+  const sizes = Object.values(await downloadWithOptions(page, folder)).map((it) => it.length);
+  assert.deepEqual(sizes, [84 + 12 * 50, 84 + 12 * 50]);
+
+  await page.click("#options");
+  await page.click("#options-reset");
+  await page.getByLabel("Arrange on plates").check();
+  await page.getByLabel("Bed size[0]").fill("15");
+  await page.getByLabel("Bed size[1]").fill("25");
+  await page.click("#options-download");
+  await shows(page, "#options-errors", /fit/);
+  await page.getByLabel("Bed size[0]").fill("25");
+  const plates = Object.keys(await downloadWithOptions(page, folder));
+  assert.deepEqual(plates, ["pair-plate-1.stl", "pair-plate-2.stl"]);
+});
+
+test("a drawing is downloaded with true curves and a kerf", async (t) => {
+  const { url, folder } = await serve(t, { "disc.scad": "circle(10, $fn = 64);" });
+  const page = await open(t, browser, url, CLIPBOARD);
+  await page.click("#options");
+  await page.getByLabel("True curves").check();
+  await page.getByRole("spinbutton", { name: "Kerf" }).fill("0.5");
+  const { "disc.svg": drawing } = await downloadWithOptions(page, folder);
+  assert.match(strFromU8(drawing), /<circle [^>]*r="10.25"/);
 });

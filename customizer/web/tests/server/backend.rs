@@ -7,8 +7,8 @@ use std::time::Duration;
 use scadkit_customizer::Parameters;
 use scadkit_model::format::{Ability, Format};
 use scadkit_model::scene::{Color, Mesh, Part, Scene};
-use scadkit_model::{Diagnostic, Failure, Literal, Message, Source};
-use scadkit_web::{Backend, BuildRequest, Setup};
+use scadkit_model::{Diagnostic, Failure, Message, Source};
+use scadkit_web::{Backend, BuildRequest, Download, Setup};
 
 pub struct Fake {
     setup: Setup,
@@ -67,11 +67,10 @@ impl Backend for Fake {
     fn export(
         &self,
         request: &BuildRequest,
-        _: &Format,
-        _: &[(String, Literal)],
-    ) -> Result<Vec<u8>, Failure> {
+        download: &Download,
+    ) -> Result<Vec<(String, Vec<u8>)>, Failure> {
         request.report.message(Message::Diagnostic(Diagnostic::warning("one colour")));
-        Ok(b"contents".to_vec())
+        Ok(vec![(download.name.to_owned(), b"contents".to_vec())])
     }
 
     fn read_presets(&self) -> Result<Option<Arc<Source>>, Failure> {

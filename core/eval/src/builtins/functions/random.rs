@@ -24,8 +24,7 @@ fn rands(call: &mut Call, given: &mut [Value]) -> EvalResult {
         };
         call.cx.random.seed(whole_seed(seed));
     } else {
-        // The sequence depends on the calls before it, including those that were not made.
-        call.cx.taint.observed = call.cx.taint.all;
+        call.cx.taint.observed |= call.cx.taint.random;
     }
     call.cx.check_length(call.site, count)?;
     if min == max {

@@ -25,12 +25,24 @@ enum Flow {
 impl<'a> Compiler<'_, 'a> {
     pub(in crate::compile) fn tracked_expression(&mut self, expr: &'a Expr, at: Position) -> Code {
         let usage = self.marks.operands.remove(&std::ptr::from_ref(expr));
+        let side_effects = self.side_effects;
         let (code, flow) = match self.own_code(expr) {
             Some(code) => (code, Flow::Computes),
             None => {
                 let flow = self.mark_operands(expr);
                 (self.ordinary_expression(expr, at), flow)
             }
+        };
+        let code = match code {
+            code if self.side_effects != side_effects && self.steers_calls(expr, flow) => {
+                Code::new(move |m| {
+                    let (value, taint) = observing(m, &code)?;
+                    m.cx.taint.random |= taint;
+                    m.cx.taint.observed |= taint;
+                    Ok(value)
+                })
+            }
+            code => code,
         };
         let code = match code {
             code if flow != Flow::Collects => code,
@@ -46,6 +58,15 @@ impl<'a> Compiler<'_, 'a> {
                 let (value, taint) = observing(m, &code)?;
                 Ok(m.cx.taint.attach(value, taint))
             }),
+        }
+    }
+
+    /// Whether what it looks at can decide which calls are made, and so how far `rands` has come.
+    fn steers_calls(&self, expr: &Expr, flow: Flow) -> bool {
+        match &expr.kind {
+            ExprKind::Call(callee, _) => flow == Flow::Selects || self.text(callee.span) == "rands",
+            ExprKind::Index(_) | ExprKind::Member(..) => false,
+            _ => matches!(flow, Flow::Selects | Flow::Collects),
         }
     }
 
@@ -71,9 +92,14 @@ impl<'a> Compiler<'_, 'a> {
     /// `&&` or `||`. If one operand alone is `decisive`, the other does not matter.
     fn tracked_logic(&mut self, operands: &'a [Expr; 2], decisive: bool) -> Code {
         self.marks.add(Usage::Outer, operands);
-        let [left, right] = operands.each_ref().map(|operand| self.expression(operand));
+        let (left, side_effects) = (self.expression(&operands[0]), self.side_effects);
+        let right = self.expression(&operands[1]);
+        let steers_calls = self.side_effects != side_effects;
         Code::new(move |m| {
             let (mut value, mut taint) = observing(m, &left)?;
+            if steers_calls {
+                m.cx.taint.random |= taint;
+            }
             if value.is_true() != decisive {
                 let left_taint = taint;
                 (value, taint) = observing(m, &right)?;

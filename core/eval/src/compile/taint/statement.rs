@@ -40,8 +40,10 @@ impl<'a> Compiler<'_, 'a> {
             let first = m.tree.nodes.len();
             let (_, taint) = observing(m, &code)?;
             let tracker = &mut m.cx.taint;
-            if effect == Effect::Never
-                || tracker.active.contains(taint)
+            if effect == Effect::Never {
+                tracker.random |= taint;
+                return Ok(());
+            } else if tracker.active.contains(taint)
                 || effect == Effect::WithShapes && !has_shapes(&m.tree.nodes[first..])
             {
                 return Ok(());
