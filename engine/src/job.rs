@@ -39,6 +39,8 @@ pub struct JobOptions {
     pub uploads: Vec<Upload>,
     /// Whether drawings get their true curves.
     pub curves: bool,
+    /// Whether a scene that is returned has true surfaces. Outputs get them if they can hold them.
+    pub surfaces: bool,
     /// The width of a cut in millimetres, which drawings make up for.
     pub kerf: Option<f64>,
     /// A conversion between 2D and 3D.
@@ -76,6 +78,7 @@ impl Default for JobOptions {
             import_options: Vec::new(),
             uploads: Vec::new(),
             curves: false,
+            surfaces: false,
             kerf: None,
             reshape: None,
             split: Split::Whole,

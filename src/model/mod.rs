@@ -178,6 +178,15 @@ impl Model<'_> {
         self
     }
 
+    /// Makes [`build`](Self::build) give a solid its true [surfaces](crate::scene::Mesh::surfaces), which
+    /// STEP then holds. Its triangles differ from OpenSCAD's. [`export`](Self::export) to STEP does not
+    /// need this.
+    #[must_use]
+    pub fn surfaces(mut self) -> Self {
+        self.options.surfaces = true;
+        self
+    }
+
     /// Sets the smallest `$fn` that counts as round, as `--round-from` does. The default is 16.
     #[must_use]
     pub fn round_from(mut self, segments: u32) -> Self {

@@ -74,6 +74,7 @@ fn solids_are_the_same_everywhere() {
         ("3mf", ""),
         ("off", ""),
         ("glb", ""),
+        ("step", ""),
         ("png", "size=64x48"),
     ];
     assert_all_agree(SOLID, &jobs);

@@ -30,3 +30,4 @@ mod projects;
 mod promises;
 mod root;
 mod round_trips;
+mod step;

@@ -16,6 +16,7 @@ from OCP.TDF import TDF_ChildIterator
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
@@ -39,7 +40,7 @@ def names(document):
 def colors(document, shapes):
     tool, color = XCAFDoc_DocumentTool.ColorTool_s(document.Main()), Quantity_Color()
     for shape in shapes:
-        if tool.GetColor(shape, XCAFDoc_ColorSurf, color):
+        if tool.GetColor(shape.Located(TopLoc_Location()), XCAFDoc_ColorSurf, color):
             yield Quantity_Color.ColorToHex_s(color).ToCString()
 
 

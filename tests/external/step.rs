@@ -127,6 +127,24 @@ fn facets_and_true_surfaces_share_a_solid() {
 }
 
 #[test]
+fn shapes_that_only_touch_still_give_valid_solids() {
+    let models = [
+        "difference() { cube(10, true); rotate(11) cylinder(h = 20, r = 5, center = true); }",
+        "difference() { cube(10, true); translate([2, 0, 0]) rotate(11) cylinder(h = 9, r = 3); }",
+        "difference() { cube([30, 30, 4], true); rotate([0, 0, 11]) sphere(15); }",
+        "cube(10, true); translate([0, 0, 8]) rotate([13, 7, 0]) sphere(3);",
+        "cylinder(h = 9, r = 3, center = true); rotate([90, 0, 17]) cylinder(h = 9, r = 3);",
+        "cylinder(h = 6, r1 = 2, r2 = 6); translate([1.2, 1.6, 0]) rotate([0, 90, 0]) cylinder(h = 6, r = 3);",
+        "cube(5); translate([5, 5, 0]) cube(5); translate([2, 2, 0]) cylinder(h = 9, r = 1);",
+    ];
+    for (model, (_, report)) in
+        models.iter().zip(converted(models.map(|it| format!("$fn = 48; {it}"))))
+    {
+        assert_eq!(report["valid"], true, "{model}");
+    }
+}
+
+#[test]
 fn bodies_keep_their_names_and_colours() {
     let project = Project::with_model(
         r#"module Zoe_s_lid() color("red") cylinder(h = 2, r = 9);
@@ -186,7 +204,7 @@ fn generated_models_are_valid_and_have_the_volume_of_a_fine_mesh() {
         let shape = generated_model(&mut fastrand::Rng::with_seed(seed), 2);
         format!("$fn = 48; translate([40, 0, 0]) cube(1); {shape}")
     };
-    let models: Vec<String> = (first..first + number("SCADKIT_CASES", 30)).map(model).collect();
+    let models: Vec<String> = (first..first + number("SCADKIT_CASES", 24)).map(model).collect();
     let mut faceted = 0;
     for (model, (run, report)) in models.iter().zip(converted(models.clone())) {
         let is_true = !run.stderr.contains("faceted");

@@ -12,12 +12,9 @@ use scadkit_mesh::edges::{manifold_twins, triangle_of};
 use scadkit_model::scene::{Mesh, Surface};
 use scadkit_model::{Diagnostic, Interrupted};
 
+use super::pinches::pinched_faces;
 use super::split::Splitter;
-use super::{TOLERANCE, seams};
-
-/// How closely a spline follows the curve in which two surfaces meet, in millimetres. A tenth of it
-/// would double the size of the splines.
-const FIT: f64 = 4e-6;
+use super::{CURVED_TOLERANCE, TOLERANCE, seams};
 
 /// Each attempt takes as long as the first, and may uncover a fault that the last one hid.
 const MAX_ATTEMPTS: usize = 10;
@@ -83,17 +80,21 @@ fn attempt(mesh: &Mesh, tags: &[u32]) -> Result<Brep, Fault> {
         triangle_surface: tags.to_vec(),
         surfaces: surfaces.chain([meshbrep::Surface::Faceted]).collect(),
     };
-    let tolerances = Tolerances { fit: FIT, ..Tolerances::default() };
+    let tolerances = Tolerances { fit: 0.4 * CURVED_TOLERANCE, ..Tolerances::default() };
     let brep = meshbrep::reconstruct_located(tagged, &Options { tolerances, should_stop: None })
         .map_err(|failure| failure.triangles)?;
     let triangles_of = |face: usize| brep.report.face_triangles[face].iter().copied();
-    let validation = meshbrep::validate(&brep, 2.5 * FIT);
+    let validation = meshbrep::validate(&brep, CURVED_TOLERANCE);
     if !validation.is_valid() {
         return Err(validation
             .error_faces
             .iter()
             .flat_map(|&it| triangles_of(it as usize))
             .collect());
+    }
+    let pinched = pinched_faces(&brep);
+    if !pinched.is_empty() {
+        return Err(pinched.into_iter().flat_map(triangles_of).collect());
     }
     let gap = Gap::of(mesh, tags);
     let has_strayed = |&face: &usize| {

@@ -1,6 +1,7 @@
 //! From meshes to boundary representations (B-reps): faces on surfaces, bounded by edges on curves.
 
 mod curved;
+mod pinches;
 mod polyhedral;
 mod seams;
 mod split;
@@ -14,8 +15,12 @@ use scadkit_model::{Cancel, Diagnostic};
 /// How far an edge may lie from its faces, in millimetres, and how wide a face must be at least.
 const TOLERANCE: f64 = 1e-6;
 
-/// Shorter edges are collapsed, so that no face is narrower than the tolerance.
-const MIN_EDGE: f64 = 20.0 * TOLERANCE;
+/// The same where there are curved surfaces, whose edges may be splines. A tenth of it would double
+/// their size.
+const CURVED_TOLERANCE: f64 = 1e-5;
+
+/// Edges shorter than this many tolerances are collapsed, so that no face is narrower than one.
+const MIN_EDGE: f64 = 20.0;
 
 /// One closed, connected surface.
 pub struct Shell {
@@ -33,7 +38,8 @@ pub fn solids(
     is_cancelled: &(dyn Fn() -> bool + Sync),
 ) -> Result<Vec<Vec<Shell>>, Diagnostic> {
     let mut mesh = mesh.clone();
-    scadkit_mesh::remove_slivers(&mut mesh, MIN_EDGE);
+    let tolerance = if mesh.surfaces.is_empty() { TOLERANCE } else { CURVED_TOLERANCE };
+    scadkit_mesh::remove_slivers(&mut mesh, MIN_EDGE * tolerance);
     let mut shells = scadkit_mesh::shells(&mesh);
     // What is thinner than the tolerance all over is a skin that rounding has left.
     shells.retain(|shell| {

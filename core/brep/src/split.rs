@@ -5,11 +5,15 @@
 
 use glam::DVec3;
 use rustc_hash::FxHashSet;
-use scadkit_mesh::edges::{centroid, triangle_of};
+use scadkit_mesh::edges::{area, centroid, triangle_of};
 use scadkit_model::scene::Mesh;
 
-/// In millimetres.
-const HEIGHT: f64 = 2e-5;
+use crate::CURVED_TOLERANCE;
+
+const HEIGHT: f64 = 2.0 * CURVED_TOLERANCE;
+
+/// A narrower triangle would only become three slivers.
+const MIN_WIDTH: f64 = 50.0 * HEIGHT;
 
 /// Splits no triangle twice.
 #[derive(Default)]
@@ -29,7 +33,9 @@ impl Splitter {
         let count = mesh.triangles.len();
         for at in triangles.iter().map(|&at| at as usize) {
             let is_free = twins[3 * at..][..3].iter().all(|&twin| is_flat(triangle_of(twin)));
-            if is_free && self.done.insert(at) {
+            let [a, b, c] = mesh.corners(mesh.triangles[at]).map(DVec3::from);
+            let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+            if is_free && 2.0 * area(mesh, at) > MIN_WIDTH * longest && self.done.insert(at) {
                 let (triangle @ [a, b, c], apex) = (mesh.triangles[at], mesh.vertices.len() as u32);
                 let up = DVec3::from(mesh.area_normal(triangle)).normalize_or_zero();
                 mesh.vertices.push((centroid(mesh, at) + up * HEIGHT).into());

@@ -29,6 +29,9 @@ pub(super) fn export(
     if !format.has(Ability::Curves) {
         drawings(&mut scene).for_each(Drawing::clear_contours);
     }
+    if !format.has(Ability::Surfaces) && has_surfaces(&scene) {
+        scene.edit_meshes(|mesh| mesh.surfaces = Default::default());
+    }
     // Written side by side, bodies that touch would keep the walls between them.
     if !format.has(Ability::Parts) && scene.meshes().count() > 1 {
         scene = scadkit_geometry::merge(scene, job)?;
@@ -58,6 +61,11 @@ fn write(
     written
         .and_then(|()| Ok(out.flush()?))
         .map_err(|error| Diagnostic::error(format!("cannot write `{}`: {error}", file.display())))
+}
+
+fn has_surfaces(scene: &Scene) -> bool {
+    let of_parts = scene.meshes().map(|(_, mesh)| mesh);
+    of_parts.chain(scene.bodies().map(|body| &*body.mesh)).any(|mesh| !mesh.surfaces.is_empty())
 }
 
 fn check_dimensions(scene: &Scene, format: &Format) -> Result<(), Diagnostic> {

@@ -14,10 +14,15 @@ use crate::{Job, OutputKind, Reshape, Returns};
 /// For each scene that `job` needs, whether it has true surfaces. The one that it returns is last.
 pub(super) fn needed(job: &Job) -> impl Iterator<Item = bool> {
     let formats = || job.kinds().filter_map(OutputKind::target).map(|target| &target.format);
-    let is_written = |wanted: bool| formats().any(|it| it.has(Ability::Surfaces) == wanted);
     let is_returned = !matches!(job.returns, Returns::Nothing | Returns::Parts);
-    let is_faceted = is_written(false) || is_returned || !is_written(true);
-    is_written(true).then_some(true).into_iter().chain(is_faceted.then_some(false))
+    let is_needed = move |&kind: &bool| {
+        (is_returned && kind == job.options.surfaces)
+            || formats().any(|format| format.has(Ability::Surfaces) == kind)
+    };
+    let mut kinds = Vec::from_iter([!job.options.surfaces].into_iter().filter(is_needed));
+    // A job that asks for nothing still says whether its input can be read.
+    kinds.extend(Some(job.options.surfaces).filter(|kind| kinds.is_empty() || is_needed(kind)));
+    kinds.into_iter()
 }
 
 impl Pipeline<'_> {

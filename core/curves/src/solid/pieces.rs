@@ -13,12 +13,12 @@ use super::{Builder, Piece, sweeps};
 /// What counts as the model's own segments for the arcs of text and drawings.
 const FITTED_SEGMENTS: u64 = 192;
 
-/// Pieces with their colours, the later on top.
-type Layers = Vec<(Option<Color>, Piece)>;
+/// Shapes with their colours, the later on top.
+type Layers<T> = Vec<(Option<Color>, T)>;
 
 impl Builder<'_> {
     /// Empty if `node` has no true surfaces.
-    pub(super) fn pieces(&self, node: &Node) -> Result<Layers, Diagnostic> {
+    pub(super) fn pieces(&self, node: &Node) -> Result<Layers<Piece>, Diagnostic> {
         let is_round = |facets| self.outliner.roundness.is_round(facets);
         let is_size = |length: f64| length > 0.0 && length.is_finite();
         let own =
@@ -63,11 +63,7 @@ impl Builder<'_> {
     }
 
     /// The 2D children of `node`, and the most segments that a circle of them has, up to `max`.
-    fn profiles(
-        &self,
-        node: &Node,
-        max: u32,
-    ) -> Result<(Vec<(Option<Color>, Profile)>, u32), Diagnostic> {
+    fn profiles(&self, node: &Node, max: u32) -> Result<(Layers<Profile>, u32), Diagnostic> {
         let mut all_facets = Vec::new();
         for node in descendants(node).filter(|it| it.digest() != node.digest()) {
             let facets = match *node.op() {
