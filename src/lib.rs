@@ -13,11 +13,18 @@ mod app;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
+#[cfg(feature = "publish")]
 mod page;
+#[cfg(feature = "publish")]
+mod publish;
 
 pub use libraries::{Installation, Libraries, LibrarySource, Pin};
 pub use model::{Built, Bundle, Exported, Model, Parameters, Progress};
+#[cfg(feature = "publish")]
+#[doc(hidden)]
+pub use publish::worker;
+#[cfg(feature = "publish")]
+pub use publish::{Published, PublishedFile, Site};
 pub use scadkit_customizer::{Choice, Derived, Kind, Parameter, Range, Widget};
 pub use scadkit_engine::{
     Arrangement, Feature, File, Inspection, Measurements, PartInspection, Reshape, Split, Timings,

@@ -41,10 +41,15 @@ impl Dependencies {
         self.imports.extend(later.imports.iter().cloned());
     }
 
+    /// The files that the model imports, as it names them.
+    pub fn imports(&self) -> impl Iterator<Item = &Path> {
+        self.imports.iter().map(PathBuf::as_path)
+    }
+
     /// The files that the model imports and that do not exist.
     pub fn missing_imports(&self, world: &dyn World) -> impl Iterator<Item = &Path> {
-        let imports = self.imports.iter().map(PathBuf::as_path);
-        imports.filter(|path| world.locate(path).is_err_and(|it| it.kind() == ErrorKind::NotFound))
+        self.imports()
+            .filter(|path| world.locate(path).is_err_and(|it| it.kind() == ErrorKind::NotFound))
     }
 
     pub(crate) fn record_contents(&mut self, path: &Path, bytes: &[u8]) {

@@ -1,5 +1,6 @@
 //! The stages' view of the engine. It records which files are read, and which diagnostics are fatal.
 
+use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -13,7 +14,7 @@ use scadkit_model::{
 use scadkit_text::Fonts;
 
 use crate::caches::Caches;
-use crate::{Controls, Dependencies, Engine, JobOptions};
+use crate::{Controls, Dependencies, Engine, JobOptions, Needs, Setting};
 
 /// One job or query in progress. After a fatal diagnostic, all that it does fails.
 pub struct Session<'a> {
@@ -136,6 +137,29 @@ impl<'a> Session<'a> {
     /// The text of one file that holds the model and all that it needs of its libraries.
     pub fn bundle(&self, model: &Arc<Source>) -> Result<String, Failure> {
         self.stage(|job| scadkit_bundle::bundle(model, job))
+    }
+
+    /// The files and fonts that the model may read with any of `settings`.
+    pub fn needs(
+        &self,
+        model: &Arc<Source>,
+        settings: &HashMap<String, Setting>,
+    ) -> Result<Needs, Failure> {
+        self.stage(|job| scadkit_bundle::needs(model, settings, job))
+    }
+
+    /// The file of the font `name`, in a model that has named the font files `used`.
+    pub fn font_file(
+        &self,
+        name: &str,
+        used: &Arc<[PathBuf]>,
+    ) -> Result<Option<scadkit_text::FontFile>, Failure> {
+        self.stage(|job| Ok::<_, Failure>(self.fonts.file(name, used, job)))
+    }
+
+    /// The token that cancels the session.
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
     }
 
     /// The family and style of every font.

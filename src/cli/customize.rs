@@ -11,7 +11,7 @@ use super::options::{ToolkitArgs, seconds, shown_if};
 use super::{CommandError, Console};
 use crate::Toolkit;
 use crate::app::presets_file::PresetsOnDisk;
-use crate::page::LiveModel;
+use crate::page::{self, LiveModel};
 
 /// Try out a model's parameters in a browser
 #[derive(clap::Args)]
@@ -86,12 +86,6 @@ pub(super) fn run(args: &Args, console: &Console) -> Result<(), CommandError> {
 }
 
 fn setup(args: &Args, toolkit: &Toolkit) -> Setup {
-    let mut formats = Vec::<scadkit_model::format::Format>::new();
-    for format in toolkit.export_formats() {
-        if formats.iter().all(|known| known.name != format.name) {
-            formats.push(format.clone());
-        }
-    }
     let model = match args.model.to_string_lossy() {
         name if name.starts_with('-') => Path::new(".").join(&args.model).display().to_string(),
         name => name.into_owned(),
@@ -100,7 +94,7 @@ fn setup(args: &Args, toolkit: &Toolkit) -> Setup {
     Setup {
         model: args.model.clone(),
         presets_file: args.presets.clone().unwrap_or_else(|| Presets::path_beside(&args.model)),
-        formats,
+        formats: page::downloads(toolkit),
         command: command.into_iter().chain(args.toolkit.words()).collect(),
     }
 }

@@ -15,6 +15,7 @@ mod options;
 mod params;
 mod plugin;
 mod preset;
+mod publish;
 mod render;
 mod report;
 
@@ -56,6 +57,7 @@ enum Command {
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
     Customize(customize::Args),
+    Publish(publish::Args),
     Params(params::Args),
     Preset(preset::Args),
     Library(library::Args),
@@ -107,6 +109,7 @@ pub fn main() -> ExitCode {
         Some(Command::Convert(args)) => convert::run(&args, console),
         Some(Command::Inspect(args)) => inspect::run(&args, console),
         Some(Command::Customize(args)) => customize::run(&args, console),
+        Some(Command::Publish(args)) => publish::run(&args, console),
         Some(Command::Params(args)) => params::run(&args, console),
         Some(Command::Preset(args)) => preset::run(&args, console),
         Some(Command::Library(args)) => library::run(&args, console),

@@ -102,3 +102,11 @@ impl World for Disk {
         std::env::current_dir().unwrap_or_default()
     }
 }
+
+/// The path from the folder `from` to `to`, both of which are absolute.
+#[cfg(feature = "publish")]
+pub(crate) fn relative_path(from: &Path, to: &Path) -> PathBuf {
+    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let up = from.components().skip(shared).map(|_| std::path::Component::ParentDir);
+    up.chain(to.components().skip(shared)).collect()
+}

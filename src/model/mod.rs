@@ -5,6 +5,8 @@ mod built;
 mod bundle;
 mod listener;
 mod parameters;
+#[cfg(feature = "publish")]
+mod published;
 mod run;
 
 pub use batch::Progress;

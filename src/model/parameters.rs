@@ -92,7 +92,7 @@ impl Model<'_> {
         Ok(input.plan.variants[0].clone())
     }
 
-    fn presets_file(&self, session: &Session) -> Result<Option<Arc<Source>>, Failure> {
+    pub(crate) fn presets_file(&self, session: &Session) -> Result<Option<Arc<Source>>, Failure> {
         match &self.choices.presets_file {
             Some(file) => Ok(Some(Arc::clone(file))),
             None => session.stage(|job| presets_beside(&self.path, job)),
@@ -106,7 +106,7 @@ impl Model<'_> {
         self.query_with_messages(ask).map(|(answer, _)| answer)
     }
 
-    pub(super) fn query_with_messages<T>(
+    pub(crate) fn query_with_messages<T>(
         &self,
         ask: impl FnOnce(&Session, &Arc<Source>) -> Result<T, Failure>,
     ) -> Result<(T, Vec<Message>), Failure> {

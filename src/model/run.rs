@@ -90,7 +90,7 @@ impl Model<'_> {
         Ok(Outcome { messages, ..outcome? })
     }
 
-    pub(super) fn has_values(&self) -> bool {
+    pub(crate) fn has_values(&self) -> bool {
         let choices = &self.choices;
         let lists = [&choices.presets, &choices.defines, &choices.sweeps];
         lists.iter().any(|list| !list.is_empty())

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use scadkit_customizer::{Parameters, Presets, Variant};
+use scadkit_customizer::{Parameters, Variant};
 use scadkit_engine::{
     Content, Controls, File, Includes, Input, Job, MemorySink, Outcome, Returns, Session, Upload,
     Watcher,
@@ -62,12 +62,13 @@ impl LiveModel {
     }
 
     /// Fails if the preset does not exist or does not suit the model.
+    #[cfg(feature = "cli")]
     pub fn check_preset(&self, name: &str) -> Result<(), Failure> {
         let file = self.read_presets()?.ok_or_else(|| {
             let file = self.setup.presets_file.display();
             Diagnostic::error(format!("there is no preset `{name}`: `{file}` does not exist"))
         })?;
-        let presets = Presets::parse(&file)?;
+        let presets = scadkit_customizer::Presets::parse(&file)?;
         // A syntax error in the model is for the page to show.
         self.parameters().map_or(Ok(()), |parameters| presets.resolve(name, &parameters).map(drop))
     }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use crate::harness::{Project, checkout};
 
-/// Commands that wait for the user, compile a crate or download have tests of their own.
-const NOT_RUN: [&str; 5] = ["library", "customize", "--watch", "plugin", "--plugin"];
+/// Commands that wait for the user, compile a crate, download or need the engine have tests of their own.
+const NOT_RUN: [&str; 6] = ["library", "customize", "publish", "--watch", "plugin", "--plugin"];
 
 /// The `sh` blocks of a page that hold only plain `scadkit` commands.
 fn blocks(page: &str) -> Vec<Vec<Vec<String>>> {

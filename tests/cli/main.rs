@@ -28,6 +28,7 @@ mod plugins;
 mod presets;
 mod projects;
 mod promises;
+mod publish;
 mod root;
 mod round_trips;
 mod step;

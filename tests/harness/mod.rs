@@ -67,6 +67,16 @@ impl Project {
         String::from_utf8(self.read(name)).unwrap()
     }
 
+    /// Writes `engine.wasm`, a module with nothing but the signature that `publish` looks for. The
+    /// real engine takes more than Rust to build, and the page's tests run it.
+    pub fn write_engine(&self) -> Vec<u8> {
+        let signature = concat!("scadkit engine ", env!("CARGO_PKG_VERSION"), ";").as_bytes();
+        let length = signature.len() as u8;
+        let module = [&b"\0asm\x01\0\0\0"[..], &[11, length + 3, 1, 1, length], signature].concat();
+        self.write("engine.wasm", &module);
+        module
+    }
+
     /// The sorted names in one of its folders, hidden ones too.
     pub fn files(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();

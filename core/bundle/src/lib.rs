@@ -13,11 +13,13 @@
 //! | `names` | renames what would clash |
 //! | `notices` | the files' opening comments and licences |
 //! | `write` | the text of the bundle |
+//! | `needs` | instead of a bundle, the files and fonts that the reachable code may read |
 
 mod files;
 mod header;
 mod layout;
 mod names;
+mod needs;
 mod notices;
 mod program;
 mod reach;
@@ -27,6 +29,8 @@ mod write;
 use std::sync::Arc;
 
 use scadkit_model::{Failure, Job, Source};
+
+pub use needs::{NeededSource, Needs, Pattern, Request, Setting, needs};
 
 /// The text of one file that does what `model` does. What it cannot hold is reported to `job`.
 pub fn bundle(model: &Arc<Source>, job: &Job) -> Result<String, Failure> {

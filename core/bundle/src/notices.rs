@@ -47,7 +47,7 @@ pub(crate) fn notices(reachable: &Reachable, header_end: usize, job: &Job) -> St
     out
 }
 
-fn is_notice(id: FileId, file: &File, block: Span, header_end: usize) -> bool {
+pub(crate) fn is_notice(id: FileId, file: &File, block: Span, header_end: usize) -> bool {
     let text = file.text(block).to_lowercase();
     let is_licence = LICENCE_WORDS.iter().any(|word| text.contains(word));
     match id {
@@ -58,7 +58,7 @@ fn is_notice(id: FileId, file: &File, block: Span, header_end: usize) -> bool {
 
 /// The runs of comments between statements that no empty line divides. Before the first statement,
 /// a licence runs on over empty lines.
-fn comment_blocks(file: &File) -> impl Iterator<Item = Span> {
+pub(crate) fn comment_blocks(file: &File) -> impl Iterator<Item = Span> {
     let mut blocks: Vec<Span> = Vec::new();
     let mut in_licence = false;
     for &comment in &file.comments {

@@ -13,7 +13,7 @@ use crate::files::FileId;
 use crate::program::{Item, ItemId, Members, Namespace, Program, UnitId};
 
 /// The built-ins that read a file.
-const IMPORTS: [&str; 7] =
+pub(crate) const IMPORTS: [&str; 7] =
     ["import", "import_stl", "import_off", "import_dxf", "surface", "dxf_dim", "dxf_cross"];
 
 pub(crate) enum Piece<'a> {

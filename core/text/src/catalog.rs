@@ -17,7 +17,15 @@ use crate::description::{Description, folded};
 use crate::face::Face;
 use crate::pattern::{Distance, Pattern};
 
-static BUILT_IN: [&[u8]; 4] = [
+/// The paths that stand for the built-in fonts.
+const BUILT_IN: [&str; 4] = [
+    "<built-in>/LiberationSans-Regular.ttf",
+    "<built-in>/LiberationSans-Bold.ttf",
+    "<built-in>/LiberationSans-Italic.ttf",
+    "<built-in>/LiberationSans-BoldItalic.ttf",
+];
+
+static BUILT_IN_FILES: [&[u8]; 4] = [
     include_bytes!("../fonts/LiberationSans-Regular.ttf"),
     include_bytes!("../fonts/LiberationSans-Bold.ttf"),
     include_bytes!("../fonts/LiberationSans-Italic.ttf"),
@@ -43,6 +51,9 @@ enum FontSource {
 /// The face that a font name resolves to.
 pub struct FontMatch {
     pub face: Arc<Face>,
+    /// Its file.
+    pub path: PathBuf,
+    pub is_built_in: bool,
     /// The OpenType features that the name turns on or off.
     pub features: Vec<Feature>,
     /// Whether the face is of a family that was asked for, or of a metric-compatible one.
@@ -60,8 +71,17 @@ enum File {
 impl File {
     fn read(&self, job: &Job) -> Option<Blob> {
         match self {
-            File::BuiltIn(index) => Some(BUILT_IN[*index].into()),
-            File::External(path) => job.world.read(path).ok().map(Blob::from),
+            File::BuiltIn(index) if !cfg!(feature = "fonts-from-world") => {
+                Some(BUILT_IN_FILES[*index].into())
+            }
+            _ => job.world.read(self.path()).ok().map(Blob::from),
+        }
+    }
+
+    fn path(&self) -> &Path {
+        match self {
+            File::BuiltIn(index) => Path::new(BUILT_IN[*index]),
+            File::External(path) => path,
         }
     }
 
@@ -200,7 +220,8 @@ impl Search<'_> {
             let face = file.read(self.job).and_then(|bytes| Face::new(bytes, description));
             face.map(Arc::new).ok_or_else(unreadable)
         })?;
-        Ok(FontMatch { face, features: pattern.features, has_family, warnings })
+        let (path, is_built_in) = (file.path().to_owned(), matches!(file, File::BuiltIn(_)));
+        Ok(FontMatch { face, path, is_built_in, features: pattern.features, has_family, warnings })
     }
 
     /// The face of `family` that is nearest to `pattern`; of equals, that of the first source.
@@ -226,7 +247,15 @@ impl Search<'_> {
     ) -> Result<Option<Candidate>, Diagnostic> {
         let rank = |distance, face: &Description| (distance, Reverse(face.revision));
         let (mut best, plain_family) = (None::<Candidate>, plain(family));
-        for file in self.files(source, family) {
+        let mut files = self.files(source, family);
+        // A published page downloads each built-in file that is read, so the named one goes first.
+        if let (FontSource::BuiltIn, [style]) = (source, &pattern.styles[..]) {
+            let ending = format!("-{}.ttf", plain(style));
+            files.sort_by_key(|file| {
+                !file.path().to_string_lossy().to_lowercase().ends_with(&ending)
+            });
+        }
+        for file in files {
             if let Some(exact) = best.as_ref().filter(|best| best.distance == Distance::default()) {
                 let name = file.plain_name();
                 let is_alike = name.contains(&plain_family) || name == exact.file.plain_name();

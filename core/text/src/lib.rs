@@ -15,6 +15,7 @@ mod pattern;
 mod scale;
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use scadkit_model::text::{FontMetrics, PlacedGlyph, Text, TextMetrics, Typesetter};
@@ -23,6 +24,19 @@ use scadkit_model::{Diagnostic, Job, Limit, Severity, World};
 use catalog::{Catalog, FontMatch};
 use glyph_cache::GlyphCache;
 use layout::Line;
+
+/// The licence of the built-in font.
+pub const BUILT_IN_FONT_LICENCE: &str = include_str!("../fonts/LICENSE");
+
+/// The file that a font name resolves to.
+pub struct FontFile {
+    /// Where it is. With the feature `fonts-from-world`, a built-in font is read from there too.
+    pub path: PathBuf,
+    /// Whether it is one of the built-in font's.
+    pub is_built_in: bool,
+    /// Its contents.
+    pub contents: Vec<u8>,
+}
 
 /// The built-in font and those that a job's world offers. It reads nothing until it is asked for
 /// text, and caches what it has read, so jobs should share one.
@@ -49,6 +63,18 @@ impl Fonts {
     /// Whether a font was not found, and other fonts are installed now. That may be slow to tell.
     pub fn may_find_more(&self, world: &dyn World) -> bool {
         self.catalog.may_find_more(world)
+    }
+
+    /// The file that `text(font = name)` takes its glyphs from, in a model that has named the font
+    /// files `used`.
+    pub fn file(&self, name: &str, used: &Arc<[PathBuf]>, job: &Job) -> Option<FontFile> {
+        let FontMatch { face, path, is_built_in, .. } =
+            &*self.catalog.choose(name, used, job).ok()?;
+        Some(FontFile {
+            path: path.clone(),
+            is_built_in: *is_built_in,
+            contents: face.file().to_vec(),
+        })
     }
 
     fn choose(&self, text: &Text, job: &Job) -> Result<Arc<FontMatch>, Diagnostic> {

@@ -11,6 +11,7 @@ import { Form } from "./form.js";
 import { showMeasures } from "./measures.js";
 import { showMessages, toast } from "./messages.js";
 import { Presets } from "./presets.js";
+import { site } from "./site/site.js";
 import { Viewer } from "./view/viewer.js";
 
 /** Milliseconds between polls of the files. */
@@ -19,8 +20,13 @@ const POLL = 250;
 const ADDRESS_DELAY = 150;
 
 const setup = await api.setup();
-find("title").textContent = setup.model;
-document.title = `${setup.model} · scadkit`;
+if (site) {
+  const { showFrame } = await import("./site/frame.js");
+  showFrame(site, setup.model, () => (writeAddress(), location.href));
+} else {
+  find("title").textContent = setup.model;
+  document.title = `${setup.model} · scadkit`;
+}
 
 const design = new Design();
 const presets = new Presets(design, setup.presets_file);
@@ -36,6 +42,8 @@ const builder = new Builder({
   },
   finished({ messages, shape }, milliseconds, newest) {
     if (shape) {
+      if (document.body.classList.contains("is-placeholder")) viewer.forget();
+      document.body.classList.remove("is-placeholder");
       viewer.show(shape);
       showMeasures(shape);
       downloads.offerFor(shape.flat);
@@ -107,7 +115,16 @@ async function reloadModel() {
   if (parameters) design.setParameters(parameters);
   await presets.reload();
   if (parameters && !addressIsRead) readAddress();
+  if (site && design.overrides().size) await showPlaceholder();
   build();
+}
+
+/** Shows the default shape, which a published page has long before its engine. */
+async function showPlaceholder() {
+  const build = await api.build(new Map(), new AbortController().signal).catch(() => undefined);
+  if (!build?.shape) return;
+  document.body.classList.add("is-placeholder");
+  viewer.show(build.shape);
 }
 
 /**

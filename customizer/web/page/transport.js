@@ -1,4 +1,8 @@
-// How a request reaches the engine. Nothing else in the page may call `fetch`.
+// How a request reaches the engine: through the server, or through a published page's worker.
+
+import { site } from "./site/site.js";
+
+const published = site && new (await import("./site/transport.js")).SiteTransport(site);
 
 /**
  * @param {string} route
@@ -7,6 +11,7 @@
  * @returns {Promise<Response>}
  */
 export function send(route, body, signal) {
+  if (published) return published.send(route, body, signal);
   const headers =
     typeof body === "object" ? { "content-type": "application/octet-stream" } : undefined;
   return fetch(route, { method: body === undefined ? "GET" : "POST", headers, body, signal });

@@ -6,7 +6,7 @@ macro_rules! embed {
     };
 }
 
-const FILES: &[(&str, &str)] = embed![
+pub(crate) const FILES: &[(&str, &str)] = embed![
     "index.html",
     "icon.svg",
     "theme.css",
@@ -30,6 +30,7 @@ const FILES: &[(&str, &str)] = embed![
     "messages.js",
     "pickers.js",
     "presets.js",
+    "site/site.js",
     "transport.js",
     "uploads.js",
     "view/camera.js",
@@ -38,6 +39,18 @@ const FILES: &[(&str, &str)] = embed![
     "view/section.js",
     "view/shaders.js",
     "view/viewer.js",
+];
+
+/// What only a published page needs.
+pub(crate) const SITE_FILES: &[(&str, &str)] = embed![
+    "site/engine.js",
+    "site/frame.js",
+    "site/index.css",
+    "site/own-presets.js",
+    "site/site.css",
+    "site/splice.js",
+    "site/transport.js",
+    "site/worker.js",
 ];
 
 /// The media type and the contents of the file at `route`.

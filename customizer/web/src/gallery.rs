@@ -1,10 +1,12 @@
 //! One self-contained HTML page that shows the variants of a batch side by side.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::{Component, Path, PathBuf};
 
 use scadkit_model::Literal;
+
+use crate::html::Escaped;
 
 const STYLE: &str = concat!(include_str!("../page/theme.css"), include_str!("../page/gallery.css"));
 
@@ -119,18 +121,6 @@ fn link(path: &Path) -> String {
     };
     let root = if path.has_root() { "/" } else { "" };
     format!("{root}{}", path.components().filter_map(segment).collect::<Vec<_>>().join("/"))
-}
-
-/// Text escaped for an HTML element or a quoted attribute.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|letter| match letter {
-            '&' | '<' | '>' | '"' => write!(f, "&#{};", u32::from(letter)),
-            _ => f.write_char(letter),
-        })
-    }
 }
 
 #[cfg(test)]

@@ -1,14 +1,14 @@
-//! The customizer in a browser, and the gallery page of a batch.
+//! The customizer in a browser, a site of such pages, and the gallery page of a batch.
 //!
 //! [`Routes`] answers the page's requests from a [`Backend`]. They reach it through the `Server`,
 //! or through a worker in the browser, so everything but the server compiles for wasm32.
 
-#[cfg(feature = "server")]
 mod assets;
 mod backend;
 mod download;
 mod files;
 mod gallery;
+mod html;
 mod messages;
 mod presets;
 mod preview;
@@ -16,6 +16,7 @@ mod reply;
 mod routes;
 #[cfg(feature = "server")]
 mod server;
+pub mod site;
 mod url;
 
 pub use backend::{Backend, BuildRequest, Setup};

@@ -53,6 +53,9 @@ fn read(input: &Input, host: &dyn Host) -> Result<(Drawing, String)> {
     }
     let drawing = match openscad_facets(input) {
         Some(facets) => openscad::draw(&xml, input, facets, host)?,
+        None if cfg!(feature = "models-only") => {
+            return Err(FormatError::new("this build reads SVG only in a model's `import()`"));
+        }
         None => browser::draw(&xml, input, host)?,
     };
     Ok((drawing, source::title(&xml).to_owned()))

@@ -47,9 +47,10 @@ mod growing {
 mod fixed {
     use std::cell::Cell;
 
-    /// Rust gives a module a megabyte. The engine has a call stack of its own, which cannot be
-    /// measured and fills faster, so only a part of that is used.
-    const BUDGET: usize = 256 << 10;
+    /// The stack lies at the start of the memory, and is a megabyte unless the linker is told
+    /// otherwise. The browser has a call stack of its own, which cannot be measured and fills
+    /// faster, so only one part in this many is used.
+    const SHARE: usize = 4;
 
     thread_local! {
         /// The address at which the running model has used its budget.
@@ -68,7 +69,7 @@ mod fixed {
     }
 
     pub(crate) fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
-        let outer = FLOOR.replace(stack_pointer().saturating_sub(BUDGET));
+        let outer = FLOOR.replace(stack_pointer() - stack_pointer() / SHARE);
         let result = work();
         FLOOR.set(outer);
         result

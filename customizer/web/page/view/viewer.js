@@ -51,6 +51,11 @@ export class Viewer {
     for (const button of this.#viewButtons) button.hidden = shape.flat;
   }
 
+  /** Makes the next shape count as the first. */
+  forget() {
+    this.#shape = undefined;
+  }
+
   #start() {
     const gl = this.#canvas.getContext("webgl2", { stencil: true });
     this.#renderer = gl ? new Renderer(gl) : undefined;

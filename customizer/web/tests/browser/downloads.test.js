@@ -5,15 +5,10 @@ import { delimiter, dirname, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { strFromU8, unzipSync } from "fflate";
-import { BOX, launchBrowser, open, scadkit, serve, shows } from "./session.js";
+import { BOX, download, launchBrowser, open, scadkit, serve, shows } from "./session.js";
 
 const browser = await launchBrowser();
 after(() => browser.close());
-
-async function download(page) {
-  const [file] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
-  return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
-}
 
 const CLIPBOARD = { permissions: ["clipboard-read", "clipboard-write"] };
 

@@ -100,3 +100,9 @@ export async function picture(page) {
   const clip = { x: x + 10, y: y + 80, width: width - 20, height: height - 190 };
   return (await page.screenshot({ clip })).toString("base64");
 }
+
+/** Presses Download, and returns the file. */
+export async function download(page) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+  return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+}
