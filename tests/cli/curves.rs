@@ -22,7 +22,7 @@ fn model(source: &str) -> Model<'static> {
 }
 
 fn file(project: &Project, name: &str) -> Model<'static> {
-    Toolkit::new().open(project.path(name)).unwrap()
+    Toolkit::new().load(project.path(name)).unwrap()
 }
 
 #[track_caller]
@@ -45,6 +45,19 @@ fn circles_and_arcs_survive_svg_to_dxf_and_back() {
     let svg = project.text("c.svg");
     let circle = svg.find(r#"cx="11" cy="-11" r="2.5"/>"#).expect(&svg);
     assert!(circle < svg.find("<path").unwrap(), "the hole is cut first: {svg}");
+}
+
+#[test]
+fn hairlines_that_are_merged_keep_their_arcs() {
+    let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="90mm" height="40mm" viewBox="0 0 90 40">
+        <g fill="none" stroke="red" stroke-width="0.01" transform="rotate(3)">
+        <circle cx="60" cy="15" r="10"/><circle cx="72" cy="15" r="10"/></g></svg>"#;
+    let built = Toolkit::in_memory().load_bytes("pair.svg", svg).unwrap().curves().build().unwrap();
+    let (_, drawing) = built.scene().drawings().next().unwrap();
+    let [outline] = &drawing.layers[0].regions[0].contours[..] else { panic!("{drawing:?}") };
+    assert_eq!(outline.segments.len(), 2, "{outline:?}");
+    let area = 200.0 * (PI - 0.6_f64.acos()) + 96.0;
+    assert!((outline.signed_area() - area).abs() < 0.02, "{outline:?}");
 }
 
 #[test]

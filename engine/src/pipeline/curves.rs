@@ -3,7 +3,7 @@
 use scadkit_curves::plane;
 use scadkit_model::format::Ability;
 use scadkit_model::node::{Node, Op};
-use scadkit_model::scene::{Bounds, Drawing, Role, Scene, Shape};
+use scadkit_model::scene::{Bounds, Color, Drawing, Role, Scene, Shape};
 use scadkit_model::{Diagnostic, Failure, Job as Context};
 
 use super::Pipeline;
@@ -24,28 +24,26 @@ impl Pipeline<'_> {
         mut sources: Vec<Node>,
         solid: Option<Bounds>,
     ) -> Result<(), Failure> {
-        let options = &self.job.options;
-        let wrap = |op, children| Node::new(op, children, None);
-        match options.reshape.zip(solid) {
-            Some((Reshape::Project, _)) => {
-                sources = vec![wrap(Op::Projection { cut: false }, sources)]
-            }
-            Some((Reshape::Slice(z), solid)) => {
-                // A slice shows what is above it, but at the very top, what is below.
-                let up =
-                    if z < solid.max[2] - z.abs() * f64::from(f32::EPSILON) { 1.0 } else { -1.0 };
-                let z = z.clamp(solid.min[2], solid.max[2]);
-                let lowered =
-                    Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., up, -up * z]]);
-                sources = vec![wrap(Op::Projection { cut: true }, vec![wrap(lowered, sources)])];
-            }
-            _ => {}
+        if let Some((reshape, solid)) = self.job.options.reshape.zip(solid) {
+            // One colour spares the work of keeping several apart.
+            let is_single = drawings(scene).flat_map(|it| it.regions()).count() == 1;
+            let paint = Op::Color(is_single.then_some(Color::rgb(0, 0, 0)));
+            sources = vec![projection(Node::new(paint, sources, None), reshape, solid)];
         }
+        let mut parts: Vec<_> = drawings(scene).zip(&sources).collect();
         self.session.stage(|job| {
             let outliner = self.outliner(job);
-            drawings(scene)
-                .zip(&sources)
-                .try_for_each(|(it, node)| outliner.add_curves(it, node, job))
+            // The parts of each colour share their source.
+            for shared in parts.chunk_by_mut(|a, b| a.1.digest() == b.1.digest()) {
+                let source = shared[0].1;
+                let layers = shared.iter_mut().flat_map(|(drawing, _)| &mut drawing.layers);
+                outliner.add_curves(
+                    layers.flat_map(|it| &mut it.regions).collect(),
+                    source,
+                    job,
+                )?;
+            }
+            Ok::<_, Diagnostic>(())
         })
     }
 
@@ -79,6 +77,17 @@ impl Pipeline<'_> {
     ) -> Result<(), Failure> {
         self.session.stage(|job| drawings(scene).try_for_each(|drawing| work(drawing, job)))
     }
+}
+
+/// The `projection()` that does to `solid`, which has these `bounds`, what `reshape` did.
+fn projection(solid: Node, reshape: Reshape, bounds: Bounds) -> Node {
+    let wrap = |op, child| Node::new(op, vec![child], None);
+    let Reshape::Slice(z) = reshape else { return wrap(Op::Projection { cut: false }, solid) };
+    // A slice shows what is above it, but at the very top, what is below.
+    let up = if z < bounds.max[2] - z.abs() * f64::from(f32::EPSILON) { 1.0 } else { -1.0 };
+    let z = z.clamp(bounds.min[2], bounds.max[2]);
+    let lowered = Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., up, -up * z]]);
+    wrap(Op::Projection { cut: true }, wrap(lowered, solid))
 }
 
 /// The drawings that are to be made, without those that only a preview shows.

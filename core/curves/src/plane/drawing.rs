@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use scadkit_model::node::{Corners, Node};
-use scadkit_model::scene::{Contour, Drawing, Region, Ring, Segment};
+use scadkit_model::scene::{Contour, Drawing, FillRule, Region, Ring, Segment};
 use scadkit_model::{Diagnostic, Facets, Job};
 use scadkit_shapes::CrossSection;
 
@@ -17,20 +17,20 @@ use super::tree::Outliner;
 pub const CHORD_TOLERANCE: f64 = Tolerance::DEFAULT.chord();
 
 impl Outliner<'_> {
-    /// Gives each region of `drawing`, which holds the polygons of `node`, its true curves. One whose
-    /// curves would make a different part keeps its straight lines, with a warning to `job`.
+    /// Gives `regions`, which are the polygons of `node`, their true curves. One whose curves would
+    /// make a different part keeps its straight lines, with a warning to `job`.
     pub fn add_curves(
         &self,
-        drawing: &mut Drawing,
+        regions: Vec<&mut Region>,
         node: &Node,
         job: &Job,
     ) -> Result<(), Diagnostic> {
+        let is_single = regions.len() == 1;
         let figure = self.union(std::slice::from_ref(node), Tolerance::DEFAULT)?;
         if self.has_lost_curves.swap(false, Relaxed) {
             job.diagnose(Diagnostic::warning("a projection is written as straight lines, because its true surfaces could not be made"));
         }
-        let is_single = drawing.regions().count() == 1;
-        for region in drawing.layers.iter_mut().flat_map(|layer| &mut layer.regions) {
+        for region in regions {
             let outline =
                 if is_single { figure.outline(job)? } else { figure.visible(region.color, job)? };
             adopt(region, &outline, figure.facet_error, job)?;
@@ -108,16 +108,11 @@ fn first_difference(
     job: &Job,
 ) -> Result<Option<[f64; 2]>, Diagnostic> {
     let coarse = Tolerance(10.0 * Tolerance::DEFAULT.0);
-    let (polygons, curved) =
-        (CrossSection::from_oriented_rings(rings, job)?, outline.flattened(coarse, job)?);
+    let curved = outline.contours().into_iter().map(|contour| contour.to_ring(coarse.chord()));
+    let both: Vec<Ring> = rings.iter().cloned().chain(curved).collect();
+    let either = CrossSection::from_rings(&both, FillRule::EvenOdd, job)?;
     let corners = Corners::Round(Facets { count: 12.0, ..Facets::default() });
-    for (one, other) in [(&polygons, &curved), (&curved, &polygons)] {
-        let core = one.difference([other], job)?.offset(-error - coarse.chord(), corners, job)?;
-        if let Some(point) = core.points().next() {
-            return Ok(Some(point));
-        }
-    }
-    Ok(None)
+    Ok(either.offset(-error - coarse.chord(), corners, job)?.points().next())
 }
 
 /// The contours for an exporter. A loop is larger than those inside it, so they come first.

@@ -16,6 +16,8 @@ use super::tolerance::Tolerance;
 const MAX_SMOOTH_TURN: f64 = TAU / 24.0;
 /// Directions that differ by less than this may be meant to be the same.
 const MAX_KINK: f64 = 0.03;
+/// A shorter stretch of any curve is nearly an arc, in radians.
+const MIN_ROUNDED_SWEEP: f64 = 0.7;
 /// How far rounding and the polygon clipper may have moved a point.
 const NOISE: f64 = 3e-8;
 /// How far the four Bézier curves that stand for a circle stray from it, as a share of its radius.
@@ -41,6 +43,7 @@ pub fn fit_path(points: &[[f64; 2]], tolerance: Tolerance) -> Vec<Edge> {
         return vec![circle];
     }
     let mut kinds = path.kinds();
+    path.mark_rounded_arcs(&mut kinds);
     // A loop is opened where an edge ends anyway.
     if is_closed && let Some(seam) = (0..kinds.len()).find(|&at| path.is_break(&kinds, at)) {
         kinds.rotate_left(seam);
@@ -200,6 +203,31 @@ impl Path {
             arc.filter(|_| kind(at) == Kind::Curve).unwrap_or(kind(at))
         };
         (count..2 * count).map(extended).collect()
+    }
+
+    /// Marks the stretches between corners and lines that are one arc but for a file's rounding.
+    fn mark_rounded_arcs(&self, kinds: &mut [Kind]) {
+        let count = self.count();
+        let is_line = |at: usize| kinds[at % count] == Kind::Line;
+        let is_end = |&at: &usize| is_line(at) || is_line(at + count - 1) || self.is_corner(at);
+        let mut ends: Vec<usize> = (0..count).filter(is_end).collect();
+        ends.extend(ends.first().map(|first| first + count));
+        for &[first, end] in ends.array_windows().filter(|[first, end]| end - first >= 8) {
+            let own = kinds[first];
+            let sweep: f64 = (first + 1..end).map(|at| self.turn(at)).sum();
+            let is_exact = own != Kind::Curve && (first..end).all(|at| kinds[at % count] == own);
+            if is_exact || sweep.abs() < MIN_ROUNDED_SWEEP {
+                continue;
+            }
+            let inner: Vec<DVec2> = (first + 1..end).map(|at| self.points[at % count]).collect();
+            let (circle, chord) = (best_circle(&inner), self.tolerance.chord());
+            let corners = [self.points[first], self.points[(end - 1) % count + 1]];
+            if inner.iter().all(|&point| circle.distance_to(point) <= chord)
+                && corners.iter().all(|&corner| circle.distance_to(corner) <= 2.0 * chord)
+            {
+                (first..end).for_each(|at| kinds[at % count] = Kind::Arc(circle));
+            }
+        }
     }
 
     /// Whether an edge ends where the chord `at` begins.

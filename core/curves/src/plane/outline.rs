@@ -98,7 +98,10 @@ impl Outline {
     }
 
     pub fn difference(&self, cutter: &Outline, job: &Job) -> Result<Self, Diagnostic> {
-        if self.is_empty() || cutter.is_empty() {
+        let meet = |(a, b): (Bounds, Bounds)| {
+            (0..2).all(|it| a.min[it] < b.max[it] && b.min[it] < a.max[it])
+        };
+        if !self.bounds().zip(cutter.bounds()).is_some_and(meet) {
             return Ok(self.clone());
         }
         let holes = cutter.loops.iter().map(|edges| reversed(edges));
