@@ -55,6 +55,8 @@ impl SceneData {
 struct PartData {
     name: String,
     role: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plate: Option<u32>,
     mesh: Option<MeshData>,
     drawing: Option<DrawingData>,
     height_map: Option<HeightMapData>,
@@ -64,6 +66,7 @@ impl PartData {
     fn new<'a>(part: &'a Part, arrays: &mut Arrays<'a>) -> Self {
         let mut data =
             Self { name: part.name.clone(), role: Some(ROLES.of(part.role)), ..Self::default() };
+        data.plate = part.plate;
         match part.shape.kind() {
             ShapeKind::Mesh(mesh) => data.mesh = Some(MeshData::new(mesh, arrays)),
             ShapeKind::Drawing(drawing) => data.drawing = Some(DrawingData::new(drawing, arrays)),
@@ -80,6 +83,7 @@ impl PartData {
             _ => return Err(too_new(format_args!("the shape of the part `{}`", self.name))),
         };
         let mut part = Part::new(self.name, shape);
+        part.plate = self.plate;
         if let Some(role) = self.role {
             part.role =
                 ROLES.parse(&role).ok_or_else(|| too_new(format_args!("the role `{role}`")))?;
@@ -99,6 +103,8 @@ struct MetadataData {
     assembly: bool,
     #[serde(skip_serializing_if = "String::is_empty")]
     slicer: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bed: Option<[Number; 2]>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -127,6 +133,7 @@ impl MetadataData {
             },
             assembly: metadata.assembly,
             slicer: metadata.slicer.clone(),
+            bed: metadata.bed.map(|size| size.map(Number)),
         }
     }
 
@@ -143,6 +150,7 @@ impl MetadataData {
         metadata.camera.field_of_view = self.camera.field_of_view.map(plain);
         metadata.assembly = self.assembly;
         metadata.slicer = self.slicer;
+        metadata.bed = self.bed.map(|size| size.map(plain));
         Ok(metadata)
     }
 }

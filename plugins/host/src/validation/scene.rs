@@ -39,6 +39,10 @@ pub(crate) fn check_scene(scene: &Scene) -> Result<(), FormatError> {
     for (number, object) in (1..).zip(&scene.objects) {
         check_object(object).map_err(|error| error.at(format_args!("object {number}")))?;
     }
+    require(scene.parts.iter().all(|part| part.plate != Some(0)), || {
+        "plates count from 1".to_owned()
+    })?;
+    check_finite("a side of the bed", scene.metadata.bed.into_iter().flatten())?;
     check_camera(scene.metadata.camera)
 }
 

@@ -170,6 +170,7 @@ fn other_scene() -> Scene {
     object.placements[1].plate = Some(2);
     scene.objects = vec![Object::default(), object];
     scene.metadata.slicer = "prusa".to_owned();
+    (scene.parts[1].plate, scene.metadata.bed) = (Some(2), Some([250.0, 210.0]));
     scene
 }
 
