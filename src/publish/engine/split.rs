@@ -7,10 +7,12 @@ use super::module::{Module, encode_list};
 
 /// No local variables, `unreachable`, `end`. `page/site/splice.js` looks for it.
 const STUB: &[u8] = &[0x00, 0x00, 0x0b];
+const MAX_TINY_BYTES: usize = 64;
 const ENTRY: &str = "scadkit_answer";
 
-/// Parts of the symbols of what only downloads, saving presets and the rare `roof` use.
-const FOR_LATER: [&str; 4] = ["boostvoronoi", "scadkit_curves", "scadkit_step", "toml_edit"];
+/// Parts of the symbols of what only downloads, checks, saving presets and the rare `roof` use.
+const FOR_LATER: [&str; 5] =
+    ["boostvoronoi", "scadkit_check", "scadkit_curves", "scadkit_step", "toml_edit"];
 const TEXT: [&str; 4] = ["scadkit_text", "harfrust", "skrifa", "read_fonts"];
 
 /// What a model may use of the engine's larger parts.
@@ -35,7 +37,11 @@ fn needed(module: &Module, uses: &Uses) -> Option<Vec<bool>> {
     let mut pending = vec![symbols.iter().position(|&symbol| symbol == ENTRY)?];
     pending
         .extend(module.table().filter(|&function| is_called_by_pointer(symbols[function], uses)));
-    let mut needed = vec![false; symbols.len()];
+    // The optimizer merges identical functions under any one of their names. Most are tiny.
+    let is_tiny = |at: usize| {
+        module.bodies[at].len() <= MAX_TINY_BYTES && module.callees(at).next().is_none()
+    };
+    let mut needed: Vec<bool> = (0..symbols.len()).map(is_tiny).collect();
     while let Some(function) = pending.pop() {
         if !needed[function] && !is_for_later(symbols[function]) {
             needed[function] = true;
