@@ -19,7 +19,7 @@ mod page;
 mod publish;
 
 pub use libraries::{Installation, Libraries, LibrarySource, Pin};
-pub use model::{Built, Bundle, Exported, Model, Parameters, Progress};
+pub use model::{Built, Bundle, Checked, Exported, Model, Parameters, Progress};
 #[cfg(feature = "publish")]
 #[doc(hidden)]
 pub use publish::worker;
@@ -27,7 +27,8 @@ pub use publish::worker;
 pub use publish::{Published, PublishedFile, Site};
 pub use scadkit_customizer::{Choice, Derived, Kind, Parameter, Range, Widget};
 pub use scadkit_engine::{
-    Arrangement, Feature, File, Inspection, Measurements, PartInspection, Reshape, Split, Timings,
+    Arrangement, Feature, File, Finding, FindingKind, Inspection, Measurements, Origin,
+    PartInspection, Printer, Reshape, Split, Timings,
 };
 pub use scadkit_libraries::{Library, index::KnownLibrary};
 pub use scadkit_mesh::{Defect, DefectKind};

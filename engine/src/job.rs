@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use scadkit_check::Printer;
 use scadkit_curves::Roundness;
 use scadkit_customizer::Variant;
 use scadkit_eval::Features;
@@ -69,6 +70,8 @@ pub struct JobOptions {
     pub limits: Limits,
     /// Whether to find the slowest statements.
     pub profile: bool,
+    /// The printer that findings are for.
+    pub printer: Printer,
 }
 
 impl Default for JobOptions {
@@ -93,6 +96,7 @@ impl Default for JobOptions {
             features: Features::default(),
             limits: Limits::default(),
             profile: false,
+            printer: Printer::default(),
         }
     }
 }
@@ -124,6 +128,8 @@ pub enum Returns {
     Parts,
     /// An inspection. A mesh file that is not reshaped, split or written is left unrepaired.
     Inspection,
+    /// The places where it will not print. The scene and the outputs show them as marks.
+    Findings,
 }
 
 /// One step of an animation.
@@ -183,7 +189,9 @@ impl Job {
 
     pub(crate) fn needs_modifiers(&self) -> bool {
         let is_shown = self.kinds().any(|kind| kind.has(Ability::Preview));
-        (self.returns == Returns::Preview || is_shown) && self.options.arrange.is_none()
+        (self.returns == Returns::Preview || is_shown)
+            && self.returns != Returns::Findings
+            && self.options.arrange.is_none()
     }
 }
 

@@ -32,6 +32,7 @@ pub use outcome::{Outcome, Timings, Written};
 pub use output::{Output, OutputKind, Target};
 pub use pipeline::openscad_heading;
 pub use scadkit_bundle::{Needs, Pattern, Request, Setting};
+pub use scadkit_check::{Finding, FindingKind, Origin, Printer};
 pub use scadkit_curves::Roundness;
 pub use scadkit_eval::{Feature, Features};
 pub use scadkit_geometry::{Arrangement, Split};

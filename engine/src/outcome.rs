@@ -5,7 +5,7 @@ use std::time::Duration;
 use scadkit_model::scene::{Camera, Scene};
 use scadkit_model::{Diagnostic, Failure, Literal, Location, Message};
 
-use crate::{Dependencies, Inspection, Measurements, Output};
+use crate::{Dependencies, Finding, Inspection, Measurements, Output};
 
 /// The result of a job, whether or not it succeeded.
 #[derive(Debug, Default)]
@@ -20,6 +20,8 @@ pub struct Outcome {
     pub project: Option<Scene>,
     /// The inspection, if the job asked for it.
     pub inspection: Option<Inspection>,
+    /// The places where it will not print, if the job asked for them.
+    pub findings: Option<Vec<Finding>>,
     /// `echo` output and warnings, unless a report received them instead.
     pub messages: Vec<Message>,
     /// The values of the parameters.

@@ -72,6 +72,17 @@ impl Console {
         self.write_stdout(format!("{}\n", escape_controls(&text.to_string())).as_bytes());
     }
 
+    /// Prints a diagnostic that is a result, and an empty line.
+    pub fn print_diagnostic(&self, diagnostic: &Diagnostic) {
+        let text = format!("{}\n\n", render(diagnostic, false, self.style));
+        match anstream::AutoStream::choice(&io::stdout()) {
+            anstream::ColorChoice::Never => {
+                self.write_stdout(anstream::adapter::strip_str(&text).to_string().as_bytes());
+            }
+            _ => self.write_stdout(text.as_bytes()),
+        }
+    }
+
     /// Prints a file: as it is, unless it goes to a terminal.
     pub fn print_bytes(&self, bytes: &[u8]) {
         if io::stdout().is_terminal() {

@@ -2,6 +2,7 @@
 //! the library's API.
 
 mod bundle;
+mod check;
 mod completions;
 mod console;
 mod convert;
@@ -56,6 +57,7 @@ struct Cli {
 enum Command {
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
+    Check(Box<check::Args>),
     Customize(customize::Args),
     Publish(publish::Args),
     Params(params::Args),
@@ -108,6 +110,7 @@ pub fn main() -> ExitCode {
     let result = match cli.command {
         Some(Command::Convert(args)) => convert::run(&args, console),
         Some(Command::Inspect(args)) => inspect::run(&args, console),
+        Some(Command::Check(args)) => check::run(&args, console),
         Some(Command::Customize(args)) => customize::run(&args, console),
         Some(Command::Publish(args)) => publish::run(&args, console),
         Some(Command::Params(args)) => params::run(&args, console),

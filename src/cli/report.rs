@@ -25,6 +25,8 @@ pub(super) enum Reporting {
     Progress,
     /// The same, but a job that fails has its line of JSON.
     JsonOfFailures,
+    /// A progress bar, for a command that prints JSON of its own, with the messages in it.
+    OwnJson,
     Silent,
 }
 
@@ -71,7 +73,9 @@ impl Reporter<'_> {
 
     /// Whether messages are shown as they occur. Those of several jobs would be interleaved.
     fn is_live(&self, job: &Job) -> bool {
-        self.jobs.len() == 1 && self.reporting != Reporting::Json && !only_echoes(job)
+        self.jobs.len() == 1
+            && !matches!(self.reporting, Reporting::Json | Reporting::OwnJson)
+            && !only_echoes(job)
     }
 
     fn print(&self, job: &Job, outcome: &Outcome, stream: &[u8]) {
@@ -100,7 +104,10 @@ impl Reporter<'_> {
             Reporting::JsonOfFailures if outcome.failure.is_some() => {
                 console.print(json::outcome(job, outcome));
             }
-            Reporting::Progress | Reporting::JsonOfFailures | Reporting::Silent => {}
+            Reporting::Progress
+            | Reporting::JsonOfFailures
+            | Reporting::OwnJson
+            | Reporting::Silent => {}
         }
         if job.options.profile && outcome.failure.is_none() {
             console.status(timings_table(&outcome.timings));

@@ -37,14 +37,9 @@ impl Model<'_> {
         &self,
         mut finished: impl FnMut(Progress, Result<Built<'static>, Failure>),
     ) -> Result<Vec<Message>, Failure> {
-        let (mut jobs, warnings) = self.jobs()?;
-        jobs.iter_mut().for_each(|job| job.returns = Returns::Scene);
-        self.run_all(
-            &jobs,
-            |job, controls| self.toolkit.run(job, controls, &mut MemorySink::default()),
-            |progress, outcome| finished(progress, outcome.map(|it| Built::new(self, it))),
-        );
-        Ok(warnings)
+        self.return_all(Returns::Scene, |progress, outcome| {
+            finished(progress, outcome.map(|it| Built::new(self, it)));
+        })
     }
 
     /// Like [`build_all`](Self::build_all), but writes each variant to `folder` in each of
@@ -79,6 +74,22 @@ impl Model<'_> {
             },
         );
         Ok(messages)
+    }
+
+    /// Runs every variant for what it `returns`, and writes nothing.
+    pub(super) fn return_all(
+        &self,
+        returns: Returns,
+        finished: impl FnMut(Progress, Result<Outcome, Failure>),
+    ) -> Result<Vec<Message>, Failure> {
+        let (mut jobs, warnings) = self.jobs()?;
+        jobs.iter_mut().for_each(|job| job.returns = returns);
+        self.run_all(
+            &jobs,
+            |job, controls| self.toolkit.run(job, controls, &mut MemorySink::default()),
+            finished,
+        );
+        Ok(warnings)
     }
 
     fn jobs(&self) -> Result<(Vec<Job>, Vec<Message>), Failure> {

@@ -3,6 +3,7 @@
 mod batch;
 mod built;
 mod bundle;
+mod check;
 mod listener;
 mod parameters;
 #[cfg(feature = "publish")]
@@ -12,6 +13,7 @@ mod run;
 pub use batch::Progress;
 pub use built::{Built, Exported};
 pub use bundle::Bundle;
+pub use check::Checked;
 pub use parameters::Parameters;
 
 use std::marker::PhantomData;

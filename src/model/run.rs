@@ -67,7 +67,7 @@ impl Model<'_> {
         })
     }
 
-    fn kind(
+    pub(super) fn kind(
         &self,
         format: &str,
         options: &[(String, Literal)],
@@ -75,7 +75,7 @@ impl Model<'_> {
         OutputKind::named(format, options, self.toolkit.engine.formats())
     }
 
-    fn run(
+    pub(super) fn run(
         &self,
         returns: Returns,
         outputs: Vec<Output>,

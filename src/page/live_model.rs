@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use scadkit_customizer::{Parameters, Variant};
 use scadkit_engine::{
-    Content, Controls, File, Includes, Input, Job, MemorySink, Outcome, Returns, Session, Upload,
-    Watcher,
+    Content, Controls, File, Finding, Includes, Input, Job, MemorySink, Outcome, Printer, Returns,
+    Session, Upload, Watcher,
 };
 use scadkit_model::format::Registry;
 use scadkit_model::scene::Scene;
@@ -159,6 +159,19 @@ impl Backend for LiveModel {
             Ok(())
         })?;
         Ok(outcome.scene.unwrap_or_default())
+    }
+
+    fn check(
+        &self,
+        request: &BuildRequest,
+        printer: Printer,
+    ) -> Result<(Scene, Vec<Finding>), Failure> {
+        let outcome = self.run(request, &mut MemorySink::default(), |job, _| {
+            job.returns = Returns::Findings;
+            Arc::make_mut(&mut job.options).printer = printer;
+            Ok(())
+        })?;
+        Ok((outcome.scene.unwrap_or_default(), outcome.findings.unwrap_or_default()))
     }
 
     fn inactive(&self, request: &BuildRequest) -> Result<Vec<String>, Failure> {

@@ -53,6 +53,7 @@ pub fn evaluate(
     run(&sources, settings, Tracker::default(), job, |m| {
         let camera = camera(m, settings.camera);
         m.tree.calls = settings.group_by_call.then(Default::default);
+        m.tree.keeps_library_calls = settings.keep_library_calls;
         unit::statements(m, FileId::MODEL).run(m)?;
         let has_marked_root = m.tree.root.is_some();
         let (plates, assembly_view, unused_overrides) = Default::default();
@@ -160,8 +161,12 @@ fn run<T>(
         let result = assignments.run(&mut m).and_then(|_| finish(&mut m));
         (result.map_err(Abort::into_failure), m.has_replayed() && m.cx.is_over_budget())
     };
-    // Tracking parameters and grouping by call both need all code to be compiled.
-    let results = settings.results.as_ref().filter(|_| !tracker.is_on() && !settings.group_by_call);
+    // Tracking parameters and grouping by call both need all code to be compiled, and a replayed
+    // result lacks the nodes of its library calls.
+    let results = settings
+        .results
+        .as_ref()
+        .filter(|_| !tracker.is_on() && !settings.group_by_call && !settings.keep_library_calls);
     let in_use = memory::in_use();
     let result = stack::with_large_stack(|| match attempt(results) {
         // A replay counts steps and memory only roughly, so a run without any has the last word.

@@ -26,6 +26,9 @@ pub struct Settings {
     /// Whether a root's children are the calls at its top level, wherever loops and transforms put
     /// them, instead of its statements.
     pub group_by_call: bool,
+    /// Whether each call from the model into another file is a node, so that a shape in a library
+    /// can be traced to its caller.
+    pub keep_library_calls: bool,
     /// Where results are replayed from and added to. Worth its cost only if the model runs again.
     pub results: Option<ResultCache>,
 }

@@ -80,6 +80,19 @@ import { Upload } from "./uploads.js";
 
 /** @typedef {{messages: Entry[], shape: Shape | null}} Build */
 
+/**
+ * Places that will not print for the same reason, described by the worst of them.
+ * @typedef {object} FindingGroup
+ * @property {string} color That of their marks.
+ * @property {string} text
+ * @property {string} advice
+ * @property {string | null} place The file and line.
+ * @property {string} position
+ * @property {number} count
+ */
+
+/** @typedef {{count: number, groups: FindingGroup[]}} Findings */
+
 /** An error that the engine reported. */
 export class Refusal extends Error {
   /** @param {Entry[]} entries */
@@ -177,18 +190,37 @@ export async function presets(save) {
  * @returns {Promise<Build>}
  */
 export async function build(values, signal) {
-  const bytes = await (await request("build", { values }, signal)).arrayBuffer();
+  return withShape(await request("build", { values }, signal));
+}
+
+/**
+ * @param {Values} values
+ * @param {{nozzle: number, overhang: number}} printer
+ * @param {AbortSignal} signal
+ * @returns {Promise<{shape: Shape, findings: Findings}>} The shape has the findings marked.
+ */
+export async function check(values, printer, signal) {
+  return withShape(await request("check", { values, ...printer }, signal));
+}
+
+/**
+ * The header of an answer, with the buffers that follow it put into its shape.
+ * @template Header
+ * @param {Response} response
+ * @returns {Promise<Header>}
+ */
+async function withShape(response) {
+  const bytes = await response.arrayBuffer();
   const length = new DataView(bytes).getUint32(0, true);
-  const { messages, shape } = JSON.parse(
-    new TextDecoder().decode(new Uint8Array(bytes, 4, length)),
-  );
+  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, length)));
+  const { shape } = header;
   if (shape) {
     const start = 4 + length;
     shape.positions = new Float32Array(bytes, start, 3 * shape.vertices);
     shape.colors = new Uint8Array(bytes, start + 12 * shape.vertices, 4 * shape.vertices);
     shape.indices = new Uint32Array(bytes, start + 16 * shape.vertices, shape.indices);
   }
-  return { messages, shape };
+  return header;
 }
 
 /**

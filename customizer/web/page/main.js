@@ -7,6 +7,7 @@ import { Design } from "./design.js";
 import { Dimming } from "./dimming.js";
 import { find } from "./dom.js";
 import { Downloads } from "./downloads.js";
+import { Findings } from "./findings.js";
 import { Form } from "./form.js";
 import { showMeasures } from "./measures.js";
 import { showMessages, toast } from "./messages.js";
@@ -33,23 +34,26 @@ const presets = new Presets(design, setup.presets_file);
 const downloads = new Downloads(setup, design);
 const dimming = new Dimming(design);
 const viewer = new Viewer();
+const findings = new Findings(design, viewer);
 new Form(design);
 
 const builder = new Builder({
   started() {
     dimming.cancel();
+    findings.cancel();
     showStatus("building", "Building…");
   },
   finished({ messages, shape }, milliseconds, newest) {
     if (shape) {
       if (document.body.classList.contains("is-placeholder")) viewer.forget();
       document.body.classList.remove("is-placeholder");
-      viewer.show(shape);
+      findings.show(shape);
       showMeasures(shape);
       downloads.offerFor(shape.flat);
     }
     if (!newest) return;
     showMessages(messages);
+    findings.update(shape !== null);
     dimming.update(shape !== null);
     const time =
       milliseconds < 1000

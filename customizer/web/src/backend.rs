@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use scadkit_check::{Finding, Printer};
 use scadkit_customizer::Parameters;
 use scadkit_model::format::Format;
 use scadkit_model::scene::Scene;
@@ -30,6 +31,13 @@ pub trait Backend: Send + Sync + 'static {
 
     /// The geometry to show, with the parts marked `#` and `%`.
     fn build(&self, request: &BuildRequest) -> Result<Scene, Failure>;
+
+    /// The places where the part will not print, and the part with those marked.
+    fn check(
+        &self,
+        request: &BuildRequest,
+        printer: Printer,
+    ) -> Result<(Scene, Vec<Finding>), Failure>;
 
     /// The names of the parameters that cannot affect the part.
     fn inactive(&self, request: &BuildRequest) -> Result<Vec<String>, Failure>;

@@ -7,6 +7,7 @@ mod assets;
 mod backend;
 mod download;
 mod files;
+mod findings;
 mod gallery;
 mod html;
 mod messages;

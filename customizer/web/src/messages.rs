@@ -114,7 +114,7 @@ fn shortened(text: &str) -> String {
     }
 }
 
-fn place(location: &Location) -> String {
+pub(crate) fn place(location: &Location) -> String {
     let file = location.source.path().file_name().unwrap_or_default();
     format!("{}, line {}", file.display(), location.line_and_column().0)
 }

@@ -20,6 +20,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use crate::download::{Download, Shaping, archive};
+use crate::findings::{self, Check};
 use crate::messages::{Entry, Log};
 use crate::reply::{self, Reply};
 use crate::{Backend, BuildRequest, files, presets, preview};
@@ -98,7 +99,7 @@ impl Routes {
 
     /// Whether the work of `route` may take any time and memory.
     pub fn runs_the_model(route: &str) -> bool {
-        matches!(route, "build" | "inactive" | "export")
+        matches!(route, "build" | "check" | "inactive" | "export")
     }
 
     /// The answer to a request. `route` has no slash before it.
@@ -113,6 +114,7 @@ impl Routes {
             ("GET", "presets") => presets::list(backend).map(as_json),
             ("GET", "fonts") => self.fonts().map(as_json),
             ("POST", "build") => self.build(body, cancel),
+            ("POST", "check") => self.check(body, cancel),
             ("POST", "inactive") => self.inactive(body, cancel).map(as_json),
             ("POST", "export") => self.export(body, cancel),
             ("POST", "presets") => read(body).and_then(|request| self.save(&request)).map(as_json),
@@ -201,7 +203,16 @@ impl Routes {
     fn build(&self, body: &[u8], cancel: &Cancel) -> Result<Reply, Failure> {
         let (built, messages) = self.run(body, cancel, |request| self.backend.build(request))?;
         let wanted = built.and_then(|scene| Ok(cancel.check().map(|()| scene)?));
-        Ok(reply::content(reply::BINARY, preview::encode(wanted, messages)))
+        Ok(reply::content(reply::BINARY, preview::encode(wanted, messages, None)))
+    }
+
+    fn check(&self, body: &[u8], cancel: &Cancel) -> Result<Reply, Failure> {
+        let printer = read::<Check>(body)?.printer();
+        let (checked, _) =
+            self.run(body, cancel, |request| self.backend.check(request, printer))?;
+        let (scene, findings) = checked?;
+        let answer = preview::encode(Ok(scene), Vec::new(), Some(findings::to_json(&findings)));
+        Ok(reply::content(reply::BINARY, answer))
     }
 
     fn inactive(&self, body: &[u8], cancel: &Cancel) -> Result<Value, Failure> {

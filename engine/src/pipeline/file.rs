@@ -16,7 +16,9 @@ impl Pipeline<'_> {
         (scene, self.outcome.timings.reading) = self.timed(|it| it.read(bytes.as_ref()));
         drop(bytes);
         (scene, self.outcome.timings.geometry) = self.timed(|it| it.prepare(scene?));
-        scene.inspect(|scene| self.outcome.parameters.clone_from(&scene.metadata.parameters))
+        let scene = scene?;
+        self.outcome.parameters.clone_from(&scene.metadata.parameters);
+        self.check(scene, None)
     }
 
     /// Repair works on polygons, so true curves are divided first, and found again afterwards.

@@ -26,7 +26,8 @@ impl Pipeline<'_> {
     /// Arranges a divided scene if the job asks for it, unless that is done or left for later.
     pub(super) fn arrange(&self, mut scene: Scene) -> Result<Scene, Failure> {
         let Self { session, job, .. } = *self;
-        let is_due = scene.metadata.bed.is_none() && job.returns != Returns::Parts;
+        let is_due = scene.metadata.bed.is_none()
+            && !matches!(job.returns, Returns::Parts | Returns::Findings);
         if let Some(bed) = job.options.arrange.filter(|_| is_due) {
             scene = session.stage(|job| scadkit_geometry::arrange(scene, &bed, job))?;
             self.number_filaments(&mut scene);

@@ -9,7 +9,7 @@ use crate::{Job, OutputKind, Returns};
 /// What a scene is for. A job's main scene is that of its first use, in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Use {
-    /// A file that has objects, or anything that is arranged.
+    /// A file that has objects, or anything that is arranged or checked.
     Project,
     /// Any other file, which gets what OpenSCAD would write.
     Shape,
@@ -25,7 +25,8 @@ pub(super) enum Tree {
 
 impl Use {
     pub fn of(format: &Format, job: &Job) -> Self {
-        if job.options.arrange.is_some() || format.has(Ability::Objects) {
+        let is_printed = job.options.arrange.is_some() || job.returns == Returns::Findings;
+        if is_printed || format.has(Ability::Objects) {
             Self::Project
         } else if format.has(Ability::Preview) {
             Self::Picture

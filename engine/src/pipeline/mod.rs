@@ -1,5 +1,6 @@
 //! Running one job: input, geometry, reshaping, outputs.
 
+mod check;
 mod curves;
 mod echo;
 mod export;
@@ -87,7 +88,7 @@ impl Pipeline<'_> {
             Content::Scene(scene) => {
                 self.check_outputs_are_geometry()?;
                 self.outcome.parameters.clone_from(&scene.metadata.parameters);
-                self.deliver_each(|_| Ok(Scene::clone(scene)))
+                self.deliver_each(|it| it.check(Scene::clone(scene), None))
             }
         }
     }
@@ -117,9 +118,10 @@ impl Pipeline<'_> {
                 self.outcome.project = Some(scene);
                 return Ok(());
             }
-            Returns::Scene | Returns::Preview if job.outputs.is_empty() => {
+            Returns::Scene | Returns::Preview | Returns::Findings if job.outputs.is_empty() => {
                 return self.return_scene(scene);
             }
+            Returns::Findings => {}
             Returns::Scene | Returns::Preview => self.return_scene(scene.clone())?,
             Returns::Inspection => {
                 let inspection = self.session.stage(|job| Inspection::of(&scene, job.cancel))?;

@@ -14,7 +14,7 @@ use super::curves::bounds_of_solids;
 use super::makerworld::{self, Tree, Use};
 use super::{Pipeline, name_after};
 use crate::gather::gather;
-use crate::{OutputKind, Split};
+use crate::{OutputKind, Returns, Split};
 
 impl Pipeline<'_> {
     /// Runs the model and writes the outputs that are text. `None` if the job needs no geometry.
@@ -110,6 +110,7 @@ impl Pipeline<'_> {
             plates,
             assembly_view,
             group_by_call: job.options.split == Split::ByModule,
+            keep_library_calls: job.returns == Returns::Findings,
             time: job.frame.map_or(0.0, crate::Frame::time),
             ..session.settings(&job.variant)
         };
@@ -161,7 +162,7 @@ impl Pipeline<'_> {
         self.compensate_kerf(&mut scene)?;
         title.clone_into(&mut scene.metadata.title);
         name_after(&mut scene, &job.input.path);
-        self.divide(scene).map(Some)
+        self.check(self.divide(scene)?, Some(root)).map(Some)
     }
 
     /// The values of the parameters, evaluating those that a `-D` gives as code.

@@ -1,17 +1,22 @@
 //! The flags of `scadkit convert`.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-use scadkit_customizer::{Naming, Shard};
-use scadkit_engine::{Arrangement, JobOptions, OutputKind, Reshape, Roundness, Split};
+use scadkit_customizer::{Choices, Naming, Shard};
+use scadkit_engine::{
+    Arrangement, Dependencies, Input, JobOptions, OutputKind, Reshape, Roundness, Split,
+};
 use scadkit_model::format::Registry;
 use scadkit_model::{Diagnostic, Literal};
 
 use crate::Toolkit;
 use crate::app::depfile::Syntax;
+use crate::app::inputs;
 use crate::batch::Layout;
+use crate::cli::Console;
 use crate::cli::options::{
     ToolkitArgs, depfile_syntax, fatal_severity, finite, format_of, format_option, not_negative,
     output, positive, seconds,
@@ -143,7 +148,7 @@ pub(in crate::cli) struct ShapeArgs {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Parts {
+pub(in crate::cli) enum Parts {
     /// A body for each colour, in one object
     #[value(alias = "colour")]
     Color,
@@ -193,13 +198,7 @@ impl Args {
             input_format: shape.from.clone(),
             import_options: shape.import_options.clone(),
             reshape: extrude.or(slice).or(shape.project.then_some(Reshape::Project)),
-            split: match shape.parts {
-                None => Split::Whole,
-                Some(Parts::Color) => Split::ByColor,
-                Some(Parts::Module) => Split::ByModule,
-                Some(Parts::Separate) => Split::Separate,
-                Some(Parts::TopLevel) => Split::TopLevel,
-            },
+            split: shape.parts.map_or(Split::Whole, Split::from),
             arrange: shape.arrange.map(|it| it.with_gap(shape.gap.unwrap_or(it.gap))),
             plates: !shape.no_plates,
             curves: shape.curves,
@@ -208,6 +207,17 @@ impl Args {
             fail_at: fatal_severity(run.strict, run.allow_missing),
             profile: run.timings,
             ..toolkit.options.clone()
+        }
+    }
+}
+
+impl From<Parts> for Split {
+    fn from(parts: Parts) -> Self {
+        match parts {
+            Parts::Color => Self::ByColor,
+            Parts::Module => Self::ByModule,
+            Parts::Separate => Self::Separate,
+            Parts::TopLevel => Self::TopLevel,
         }
     }
 }
@@ -233,6 +243,36 @@ impl OutputArgs {
 }
 
 impl ValueArgs {
+    /// Opens each of `paths` with these values, and adds the files that it reads to `read`.
+    pub fn open(
+        &self,
+        paths: &[PathBuf],
+        name_template: Option<String>,
+        options: &JobOptions,
+        toolkit: &Toolkit,
+        console: &Console,
+        read: &mut Dependencies,
+    ) -> Result<Vec<Arc<Input>>, Diagnostic> {
+        let mut shared = Dependencies::default();
+        let mut source = |path: &Path| inputs::read_named(path, &mut shared);
+        let presets_file = self.presets.as_deref().map(&mut source).transpose();
+        let table = self.table.as_deref().map(&mut source).transpose();
+        read.merge(&shared);
+        let choices = Choices {
+            defines: self.defines.clone(),
+            presets: self.preset.clone(),
+            all_presets: self.all_presets,
+            presets_file: presets_file?,
+            sweeps: self.sweep.clone(),
+            table: table?,
+            name_template,
+            ..Choices::default()
+        };
+        let (values, controls) = ((&choices, &shared), console.controls());
+        let opened = paths.iter().map(|it| inputs::open(it, values, options, toolkit, &controls));
+        Ok(opened.inspect(|input| read.merge(&input.dependencies)).collect())
+    }
+
     /// Whether any flag was given that only a model can take.
     pub fn any(&self) -> bool {
         let lists = [&self.defines, &self.preset, &self.sweep];

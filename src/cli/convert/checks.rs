@@ -2,33 +2,34 @@
 
 use std::sync::Arc;
 
-use scadkit_engine::{Content, Input};
+use scadkit_engine::{Content, Input, JobOptions};
 use scadkit_model::Diagnostic;
 use scadkit_model::format::Registry;
 
-use super::Args;
+use super::{Args, ValueArgs};
 use crate::cli::options::is_stdout;
 
 /// A flag that would have no effect is probably a mistake.
-pub(super) fn flags_apply(
-    args: &Args,
+pub(in crate::cli) fn flags_apply(
+    values: &ValueArgs,
+    options: &JobOptions,
     inputs: &[Arc<Input>],
     formats: &Registry,
 ) -> Result<(), Diagnostic> {
     let is_file = |input: &Arc<Input>| matches!(input.content, Content::File | Content::Bytes(_));
     let is_model = |input: &Arc<Input>| matches!(input.content, Content::Model(_));
-    if args.values.any() && inputs.iter().all(is_file) {
+    if values.any() && inputs.iter().all(is_file) {
         return Err(Diagnostic::error("values were given, but no input is a model")
             .hint("a format's options are set with `-I` and `-O`"));
     }
-    if !args.shape.import_options.is_empty() && inputs.iter().all(is_model) {
+    if !options.import_options.is_empty() && inputs.iter().all(is_model) {
         return Err(Diagnostic::error(
             "`-I` sets options of an input format, and a model has none",
         )
         .hint("a model's variables are set with `-D`"));
     }
-    if let Some(from) = args.shape.from.as_deref().filter(|_| inputs.iter().any(is_file)) {
-        formats.importer(from)?.options(&args.shape.import_options)?;
+    if let Some(from) = options.input_format.as_deref().filter(|_| inputs.iter().any(is_file)) {
+        formats.importer(from)?.options(&options.import_options)?;
     }
     Ok(())
 }

@@ -3,16 +3,15 @@
 mod args;
 mod checks;
 
-pub(super) use args::Args;
+pub(super) use args::{Args, Parts, ValueArgs};
+pub(super) use checks::flags_apply;
 
 use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
-use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_customizer::{Choices, Naming};
-use scadkit_engine::{Dependencies, Input, Job, JobOptions, Outcome, Watcher};
-use scadkit_model::Diagnostic;
+use scadkit_customizer::Naming;
+use scadkit_engine::{Dependencies, Job, Outcome, Watcher};
 use scadkit_model::format::Ability;
 
 use super::render::shorten;
@@ -87,8 +86,10 @@ fn jobs(
     read: &mut Dependencies,
 ) -> Result<Vec<Job>, CommandError> {
     let options = Arc::new(args.job_options(toolkit));
-    let inputs = open_inputs(args, &options, toolkit, console, read)?;
-    checks::flags_apply(args, &inputs, toolkit.engine.formats()).map_err(CommandError::Usage)?;
+    let name = args.output.name.clone();
+    let inputs = args.values.open(&args.inputs, name, &options, toolkit, console, read)?;
+    flags_apply(&args.values, &options, &inputs, toolkit.engine.formats())
+        .map_err(CommandError::Usage)?;
     let mut jobs = batch::jobs(&inputs, &options, args.values.animate.map(u32::from))?;
     checks::single_output(args, &inputs).map_err(CommandError::Usage)?;
     if options.arrange.is_some() && jobs.len() > 1 {
@@ -134,35 +135,6 @@ fn gather(
     let groups: [Vec<_>; 2] = outputs.partition(|it| !it.kind.has(Ability::Surfaces)).into();
     let groups = groups.into_iter().filter(|outputs| !outputs.is_empty());
     groups.map(|outputs| batch.finish(outputs, &mut build)).collect()
-}
-
-fn open_inputs(
-    args: &Args,
-    options: &JobOptions,
-    toolkit: &Toolkit,
-    console: &Console,
-    read: &mut Dependencies,
-) -> Result<Vec<Arc<Input>>, Diagnostic> {
-    let values = &args.values;
-    let mut shared = Dependencies::default();
-    let mut source = |path: &Path| inputs::read_named(path, &mut shared);
-    let presets_file = values.presets.as_deref().map(&mut source).transpose();
-    let table = values.table.as_deref().map(&mut source).transpose();
-    read.merge(&shared);
-    let choices = Choices {
-        defines: values.defines.clone(),
-        presets: values.preset.clone(),
-        all_presets: values.all_presets,
-        presets_file: presets_file?,
-        sweeps: values.sweep.clone(),
-        table: table?,
-        name_template: args.output.name.clone(),
-        ..Choices::default()
-    };
-    let controls = console.controls();
-    let paths = args.inputs.iter();
-    let opened = paths.map(|it| inputs::open(it, (&choices, &shared), options, toolkit, &controls));
-    Ok(opened.inspect(|input| read.merge(&input.dependencies)).collect())
 }
 
 /// `--dry-run`.

@@ -1,12 +1,14 @@
 //! The tree of nodes as it grows, and the user's modules that are running.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use scadkit_model::Limit;
 use scadkit_model::node::{Node, Op};
+use scadkit_model::{Limit, Location};
 
 use super::{Block, Machine};
 use crate::context::{EvalResult, Site};
+use crate::load::FileId;
 use crate::parts::TopLevelCalls;
 use crate::settings::Feature;
 
@@ -26,6 +28,8 @@ pub(crate) struct Tree {
     pub root: Option<(Site, Vec<Node>)>,
     /// The calls that have been compiled, if the root is to be grouped by them.
     pub calls: Option<TopLevelCalls>,
+    /// Whether a call from the model into another file is a node even if it makes only one.
+    pub keeps_library_calls: bool,
     /// How many nodes have been made.
     pub count: u64,
 }
@@ -72,12 +76,21 @@ impl Machine<'_> {
         let void = self.tree.nodes.extract_if(first_child.., is_empty).last();
         match (&self.tree.nodes[first_child..], void) {
             _ if self.tree.invocations.is_empty() => self.add_node(site, Op::Group, first_child),
-            ([only], _) if *only.op() != Op::Background => Ok(()),
+            ([only], _) if *only.op() != Op::Background && !self.is_kept_call(site, only) => Ok(()),
             ([], Some(void)) => {
                 self.tree.nodes.push(void);
                 Ok(())
             }
             _ => self.add_node(site, Op::Group, first_child),
         }
+    }
+
+    /// Whether `site` is a call in the model that is to be kept, because `made` is from another file.
+    fn is_kept_call(&self, site: Site, made: &Node) -> bool {
+        let model = &self.cx.map.sources[FileId::MODEL].syntax.source;
+        let is_in_model = |location: &Location| Arc::ptr_eq(&location.source, model);
+        self.tree.keeps_library_calls
+            && !made.location().is_some_and(is_in_model)
+            && is_in_model(&self.cx.map.location(site))
     }
 }

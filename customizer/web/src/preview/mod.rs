@@ -14,8 +14,12 @@ use serde_json::{Value, json};
 use crate::messages::{self, Entry};
 use buffers::Buffers;
 
-/// The answer to a request for a build.
-pub(crate) fn encode(built: Result<Scene, Failure>, mut messages: Vec<Entry>) -> Vec<u8> {
+/// The answer to a request for a build, or for a check.
+pub(crate) fn encode(
+    built: Result<Scene, Failure>,
+    mut messages: Vec<Entry>,
+    findings: Option<Value>,
+) -> Vec<u8> {
     let (buffers, shape) = match built {
         Ok(scene) => {
             let buffers = Buffers::of(&scene);
@@ -27,7 +31,11 @@ pub(crate) fn encode(built: Result<Scene, Failure>, mut messages: Vec<Entry>) ->
             (Buffers::default(), Value::Null)
         }
     };
-    let mut header = json!({ "messages": messages, "shape": shape }).to_string().into_bytes();
+    let mut header = json!({ "messages": messages, "shape": shape });
+    if let Some(findings) = findings {
+        header["findings"] = findings;
+    }
+    let mut header = header.to_string().into_bytes();
     header.resize(header.len().next_multiple_of(4), b' ');
 
     let mut answer = (header.len() as u32).to_le_bytes().to_vec();

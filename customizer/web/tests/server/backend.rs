@@ -4,6 +4,7 @@ use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use scadkit_check::{Finding, Printer};
 use scadkit_customizer::Parameters;
 use scadkit_model::format::{Ability, Format};
 use scadkit_model::scene::{Color, Mesh, Part, Scene};
@@ -58,6 +59,10 @@ impl Backend for Fake {
         let mut mesh = Mesh::new(vec![[0.0; 3], [2.0, 0.0, 0.0], [0.0, 3.0, 0.0]], Vec::new());
         mesh.push_triangle([0, 1, 2], Some(Color::rgb(1, 2, 3)));
         Ok(Scene::new([Part::new("", mesh)]))
+    }
+
+    fn check(&self, request: &BuildRequest, _: Printer) -> Result<(Scene, Vec<Finding>), Failure> {
+        Ok((self.build(request)?, Vec::new()))
     }
 
     fn inactive(&self, _: &BuildRequest) -> Result<Vec<String>, Failure> {
