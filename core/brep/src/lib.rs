@@ -8,8 +8,9 @@ mod split;
 
 use meshbrep::{Brep, Surface};
 use rayon::prelude::*;
-use scadkit_mesh::edges::{area, manifold_twins};
-use scadkit_model::scene::Mesh;
+use rustc_hash::FxHashMap;
+use scadkit_mesh::edges::{DisjointSets, area, manifold_twins, triangle_of};
+use scadkit_model::scene::{Mesh, Surfaces};
 use scadkit_model::{Cancel, Diagnostic};
 
 /// How far an edge may lie from its faces, in millimetres, and how wide a face must be at least.
@@ -61,9 +62,10 @@ pub fn solids(
 }
 
 impl Shell {
-    fn new(mesh: Mesh, is_cancelled: &dyn Fn() -> bool) -> Result<Self, Diagnostic> {
+    fn new(mut mesh: Mesh, is_cancelled: &dyn Fn() -> bool) -> Result<Self, Diagnostic> {
         let twins = manifold_twins(&mesh)
             .ok_or_else(|| Diagnostic::error("a mesh is not closed, and so is no solid"))?;
+        mesh.surfaces = one_for_each_face(&mesh.surfaces, &twins);
         let (brep, mut mesh) = curved::reconstruct(&mesh, &twins, is_cancelled)?
             .unwrap_or_else(|| (polyhedral::reconstruct(&mesh, &twins), mesh));
         let mut flattened_area = 0.0;
@@ -76,4 +78,23 @@ impl Shell {
         }
         Ok(Self { brep, mesh, flattened_area })
     }
+}
+
+/// Gives each connected piece of a surface a tag of its own, so that it can fail on its own.
+fn one_for_each_face(surfaces: &Surfaces, twins: &[u32]) -> Surfaces {
+    let mut faces = DisjointSets::new(surfaces.tags.len());
+    for (at, tag) in surfaces.tags.iter().enumerate().filter(|(_, tag)| tag.is_some()) {
+        let neighbours = twins[3 * at..][..3].iter().map(|&twin| triangle_of(twin));
+        for other in neighbours.filter(|&other| surfaces.tags.get(other) == Some(tag)) {
+            faces.join(at as u32, other as u32);
+        }
+    }
+    let (mut divided, mut tags) = (Surfaces::default(), FxHashMap::default());
+    for (at, face) in faces.roots().into_iter().enumerate() {
+        if let Some(&surface) = surfaces.of(at) {
+            let tag = *tags.entry(face).or_insert_with(|| divided.add(surface));
+            divided.set(at, tag);
+        }
+    }
+    divided
 }
