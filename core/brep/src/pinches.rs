@@ -69,7 +69,8 @@ fn tangent_edges(brep: &Brep, face: &Face) -> Vec<u32> {
         let (ends, reach) = ([span.edge.start, span.edge.end], extent(span)[1]);
         for (other, later) in spans[index + 1..].iter().take_while(|it| extent(&it.1)[0] <= reach) {
             let are_neighbours = ends.contains(&later.edge.start) || ends.contains(&later.edge.end);
-            if !are_neighbours && !(is_line(*one) && is_line(*other)) && span.touches(later) {
+            let are_lines = is_line(*one) && is_line(*other);
+            if !are_neighbours && !are_lines && span.touches(later) {
                 found.extend([*one, *other]);
             }
         }
