@@ -1,6 +1,6 @@
 //! True surfaces in 3D: cylinders, cones, spheres and tori.
 //!
-//! Each round shape of the tree is replaced by a [`Piece`] whose vertices lie on its true surfaces.
+//! Each round shape of the tree is replaced by a piece whose vertices lie on its true surfaces.
 //! The ordinary kernel does the booleans, and each triangle of the result is then traced back to
 //! the facet, and so the surface, that it lies in.
 
