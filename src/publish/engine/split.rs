@@ -11,8 +11,16 @@ const MAX_TINY_BYTES: usize = 64;
 const ENTRY: &str = "scadkit_answer";
 
 /// Parts of the symbols of what only downloads, checks, saving presets and the rare `roof` use.
-const FOR_LATER: [&str; 5] =
-    ["boostvoronoi", "scadkit_check", "scadkit_curves", "scadkit_step", "toml_edit"];
+const FOR_LATER: [&str; 8] = [
+    "4roof",
+    "7arrange",
+    "boostvoronoi",
+    "meshbrep",
+    "scadkit_check",
+    "scadkit_curves",
+    "scadkit_step",
+    "toml",
+];
 const TEXT: [&str; 4] = ["scadkit_text", "harfrust", "skrifa", "read_fonts"];
 
 /// What a model may use of the engine's larger parts.
@@ -55,9 +63,11 @@ fn is_called_by_pointer(symbol: &str, uses: &Uses) -> bool {
     if is_method(symbol, "Importer", "import") {
         return uses.importers.iter().any(|name| symbol.contains(&format!("scadkit_{name}")));
     }
-    let is_export =
-        is_method(symbol, "Exporter", "export") || is_method(symbol, "Backend", "export");
-    !is_export && (uses.text || !TEXT.iter().any(|name| symbol.contains(name)))
+    let is_unused = is_method(symbol, "Exporter", "export")
+        || ["check", "export", "fonts"].iter().any(|method| is_method(symbol, "Backend", method))
+        || uses.importers.is_empty() && is_method(symbol, "Importer", "recognise")
+        || !uses.text && TEXT.iter().any(|name| symbol.contains(name));
+    !is_unused
 }
 
 fn is_for_later(symbol: &str) -> bool {
