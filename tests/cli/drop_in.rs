@@ -151,7 +151,7 @@ fn openscads_export_settings_reach_their_formats() {
 fn help_export_lists_every_setting_of_the_built_in_formats() {
     let run = Project::new().run("--help-export").succeeds();
     let run = run.prints("Section 'export-svg'").prints("selected-only").prints("basematerial");
-    assert_eq!(run.stdout.matches("\n  - ").count(), 12 + 5);
+    assert_eq!(run.stdout.matches("\n  - ").count(), 12 + 5 + 2);
 }
 
 #[test]

@@ -19,10 +19,17 @@ const FLAGS: &[(&str, &str)] = &[
         "* --to -o --output --out-dir --name -O --gallery --depfile --json -D -P --preset
          --all-presets -p --presets --sweep --table --animate --from -I --extrude --project --slice
          --parts -j --jobs --shard --dry-run --watch --strict --allow-missing --timeout --timings
-         --depfile-syntax",
+         --depfile-syntax --arrange --gap --no-plates --curves --round-from --kerf",
     ),
+    (
+        "check",
+        "* --nozzle --layer-height --overhang --bridge --bed -o --picture --out-dir -O --json -D -P
+         --preset --all-presets -p --presets --sweep --table --animate --from -I --extrude --parts
+         --no-plates --timeout --allow-missing",
+    ),
+    ("publish", "* --out-dir --title --includes --add --engine --timeout"),
     ("inspect", "* --json -D -P --preset --from -I --timeout"),
-    ("params", "* --json --schema --includes --timeout"),
+    ("params", "* --json --schema --includes --timeout -D -P --preset"),
     ("bundle", "* -o --output --allow-missing --strict --timeout"),
     ("customize", "* --preset --presets --includes --port --no-open --timeout"),
     ("preset", ""),
@@ -119,7 +126,7 @@ fn the_formats_keep_their_names() {
     for name in ["3mf", "amf", "dat", "dxf", "obj", "off", "png", "stl", "svg"] {
         assert!(entry(name)["reads"]["extensions"].is_array(), "{name}");
     }
-    for name in ["3mf", "amf", "dxf", "glb", "heightmap", "obj", "off", "png", "stl", "svg"] {
+    for name in "3mf amf dxf glb heightmap obj off pdf png step stl svg".split(' ') {
         assert!(entry(name)["writes"]["media_type"].is_string(), "{name}");
     }
     let ascii = &entry("stl")["writes"]["options"][0];
