@@ -5,19 +5,6 @@ use scadkit_shapes::{CrossSection, circle, linear_extrude, rotate_extrude};
 
 use crate::checks::{assert_solid, facets, frame, job, polygon, rect};
 
-fn upright(height: f64) -> LinearExtrude {
-    LinearExtrude {
-        vector: [0.0, 0.0, height],
-        center: false,
-        twist: 0.0,
-        scale: [1.0; 2],
-        slices: None,
-        segments: None,
-        facets: Facets::default(),
-        max_error: None,
-    }
-}
-
 fn extrude(area: &CrossSection, how: LinearExtrude) -> Mesh {
     linear_extrude(area, &how, &job()).unwrap()
 }
@@ -30,24 +17,33 @@ fn revolve(area: &CrossSection, angle: f64) -> Mesh {
 fn slanted_and_centred() {
     let mesh = extrude(
         &frame(6.0),
-        LinearExtrude { vector: [4.0, 0.0, 2.0], center: true, ..upright(0.0) },
+        LinearExtrude { vector: [4.0, 0.0, 2.0], center: true, ..LinearExtrude::of_height(0.0) },
     );
     assert_solid(&mesh, 128.0);
     assert_eq!(mesh.bounds().unwrap().min, [-2.0, 0.0, -1.0]);
-    assert!(extrude(&frame(6.0), upright(-1.0)).triangles.is_empty());
+    assert!(extrude(&frame(6.0), LinearExtrude::of_height(-1.0)).triangles.is_empty());
 }
 
 #[test]
 fn scaled_down_to_a_point_or_a_line() {
-    assert_solid(&extrude(&frame(6.0), LinearExtrude { scale: [0.0; 2], ..upright(3.0) }), 64.0);
-    assert_solid(&extrude(&frame(6.0), LinearExtrude { scale: [1.0, 0.0], ..upright(3.0) }), 96.0);
+    assert_solid(
+        &extrude(&frame(6.0), LinearExtrude { scale: [0.0; 2], ..LinearExtrude::of_height(3.0) }),
+        64.0,
+    );
+    assert_solid(
+        &extrude(&frame(6.0), LinearExtrude { scale: [1.0, 0.0], ..LinearExtrude::of_height(3.0) }),
+        96.0,
+    );
 }
 
 #[test]
 fn warped_walls_below_an_edge_are_cut_as_in_openscad() {
     let pentagon = circle(4.77, facets(5), &job());
     assert_solid(
-        &extrude(&pentagon.unwrap(), LinearExtrude { scale: [0.0, 2.0], ..upright(4.2) }),
+        &extrude(
+            &pentagon.unwrap(),
+            LinearExtrude { scale: [0.0, 2.0], ..LinearExtrude::of_height(4.2) },
+        ),
         150.4127,
     );
 }
@@ -56,14 +52,17 @@ fn warped_walls_below_an_edge_are_cut_as_in_openscad() {
 fn equal_diagonals_in_a_hole_are_chosen_as_in_openscad() {
     let area = rect([-1.0; 2], [9.0; 2]).difference([&rect([0.0; 2], [8.0; 2])], &job()).unwrap();
     assert_solid(
-        &extrude(&area, LinearExtrude { twist: 30.0, slices: Some(2), ..upright(20.0) }),
+        &extrude(
+            &area,
+            LinearExtrude { twist: 30.0, slices: Some(2), ..LinearExtrude::of_height(20.0) },
+        ),
         718.724,
     );
 }
 
 #[test]
 fn curved_walls_are_divided_as_in_openscad() {
-    let twisted = LinearExtrude { twist: 90.0, ..upright(20.0) };
+    let twisted = LinearExtrude { twist: 90.0, ..LinearExtrude::of_height(20.0) };
     let fine = Facets { angle: 1.0, size: 1.0, ..Facets::default() };
     // The arguments, and OpenSCAD's slices, points in a layer and volume.
     let cases = [
@@ -79,7 +78,7 @@ fn curved_walls_are_divided_as_in_openscad() {
         ),
         (LinearExtrude { facets: fine, scale: [3.0; 2], ..twisted }, 25, 90, 4331.996),
         (LinearExtrude { facets: fine, scale: [4.0, 1.0], ..twisted }, 37, 80, 2500.4821),
-        (LinearExtrude { scale: [2.0, 1.0], ..upright(20.0) }, 12, 26, 1500.0),
+        (LinearExtrude { scale: [2.0, 1.0], ..LinearExtrude::of_height(20.0) }, 12, 26, 1500.0),
         (LinearExtrude { twist: 400.0, facets: facets(1), ..twisted }, 4, 4, 1019.1209),
     ];
     for (how, slices, points, volume) in cases {
