@@ -1,7 +1,7 @@
 //! The last resort against running out of memory, for what no limit of a single stage foresees:
 //! the run ends with a message and no temporary files, before the system kills it.
 
-use std::alloc::{GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout, System as SystemAllocator};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -10,6 +10,7 @@ use mimalloc::MiMalloc;
 use scadkit_model::Diagnostic;
 use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
+use super::large_blocks::{self, is_large};
 use super::process;
 
 /// A thread touches about 100 MB at most in this time.
@@ -49,34 +50,63 @@ fn own_process(system: &mut System) -> Option<&Process> {
     system.process(own)
 }
 
-/// mimalloc, but when the system refuses memory the run fails like any other, where Rust would abort.
+/// mimalloc, with large blocks from [elsewhere](large_blocks). When the system refuses memory the run
+/// fails like any other, where Rust would abort.
 pub struct Allocator;
 
 #[allow(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
-// SAFETY: every call is passed on unchanged, and its result is returned unchanged or not at all.
+// SAFETY: a block's size decides which allocator it belongs to. Every call is passed on to that one,
+// and its result is returned unchanged or not at all.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        granted(unsafe { MiMalloc.alloc(layout) })
+        granted(unsafe {
+            match is_large(layout.size()) {
+                true => large_blocks::noted(SystemAllocator.alloc(layout)),
+                false => MiMalloc.alloc(layout),
+            }
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        granted(unsafe { MiMalloc.alloc_zeroed(layout) })
+        granted(unsafe {
+            match is_large(layout.size()) {
+                true => large_blocks::noted(SystemAllocator.alloc_zeroed(layout)),
+                false => MiMalloc.alloc_zeroed(layout),
+            }
+        })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller keeps the same contract.
-        granted(unsafe { MiMalloc.realloc(block, layout, size) })
+        // SAFETY: the caller keeps the same contract, which makes the new layout valid. Both blocks
+        // hold what is copied.
+        granted(unsafe {
+            match (is_large(layout.size()), is_large(size)) {
+                (false, false) => MiMalloc.realloc(block, layout, size),
+                (true, true) => large_blocks::noted(SystemAllocator.realloc(block, layout, size)),
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                    moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                    self.dealloc(block, layout);
+                    moved
+                }
+            }
+        })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller keeps the same contract.
-        unsafe { MiMalloc.dealloc(block, layout) }
+        unsafe {
+            match is_large(layout.size()) {
+                true => SystemAllocator.dealloc(block, layout),
+                false => MiMalloc.dealloc(block, layout),
+            }
+        }
     }
 }
 

@@ -1,9 +1,25 @@
-//! Ending the process early without leaving temporary files.
+//! Ending the process quickly, and without leaving temporary files.
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use crate::disk::staged::{UNFINISHED, unfinished};
+
+/// Ends a run whose output is complete. On exit mimalloc would hand its memory back piece by piece,
+/// which takes a tenth of the time of a small model.
+pub(crate) fn succeed() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[allow(unsafe_code, reason = "the standard library cannot skip exit handlers")]
+    if std::io::Write::flush(&mut std::io::stdout()).is_ok() {
+        // SAFETY: a null stream stands for all, such as those of plugins. Nothing runs afterwards.
+        unsafe {
+            libc::fflush(std::ptr::null_mut());
+            libc::_exit(0)
+        }
+    }
+    ExitCode::SUCCESS
+}
 
 /// Exits at once.
 pub(crate) fn exit(status: i32) -> ! {

@@ -75,12 +75,7 @@ impl Console {
     /// Prints a diagnostic that is a result, and an empty line.
     pub fn print_diagnostic(&self, diagnostic: &Diagnostic) {
         let text = format!("{}\n\n", render(diagnostic, false, self.style));
-        match anstream::AutoStream::choice(&io::stdout()) {
-            anstream::ColorChoice::Never => {
-                self.write_stdout(anstream::adapter::strip_str(&text).to_string().as_bytes());
-            }
-            _ => self.write_stdout(text.as_bytes()),
-        }
+        self.write_stdout(styled_for(&io::stdout(), text).as_bytes());
     }
 
     /// Prints a file: as it is, unless it goes to a terminal.
@@ -166,8 +161,10 @@ impl Console {
     }
 
     fn write_stderr(&self, text: &str) {
+        // Stripped beforehand, because the stream would make a write of each piece between styles.
+        let text = styled_for(&io::stderr(), format!("{text}\n"));
         // With standard error gone there is nobody left to tell.
-        self.beside_bar(|| anstream::stderr().write_all(format!("{text}\n").as_bytes())).ok();
+        self.beside_bar(|| anstream::stderr().write_all(text.as_bytes())).ok();
     }
 
     fn beside_bar<T>(&self, write: impl FnOnce() -> T) -> T {
@@ -179,6 +176,14 @@ impl Console {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// `text` without its colours, unless `stream` shows them.
+fn styled_for(stream: &impl anstream::stream::RawStream, text: String) -> String {
+    match anstream::AutoStream::choice(stream) {
+        anstream::ColorChoice::Never => anstream::adapter::strip_str(&text).to_string(),
+        _ => text,
     }
 }
 

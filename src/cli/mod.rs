@@ -100,6 +100,7 @@ impl From<Diagnostic> for CommandError {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    crate::app::large_blocks::configure();
     let cli = Cli::parse();
     // Without a handler an interruption still leaves outputs whole, only with a stray hidden file.
     ctrlc::set_handler(|| crate::app::process::exit(130)).ok();
@@ -123,5 +124,5 @@ pub fn main() -> ExitCode {
         Some(Command::Manual(args)) => completions::manual(&args),
         None => drop_in::run(&cli.drop_in, console),
     };
-    result.map_or_else(|stop| console.stopped(stop), |()| ExitCode::SUCCESS)
+    result.map_or_else(|stop| console.stopped(stop), |()| crate::app::process::succeed())
 }

@@ -138,6 +138,75 @@ impl Edges {
     }
 }
 
+/// The half-edges of a mesh in pairs.
+pub struct Twins {
+    /// The twin of each half-edge, or `NONE`. Of several on one edge, each takes the nearest before it.
+    pub twins: Vec<u32>,
+    /// Whether two half-edges run the same way along any edge.
+    pub has_shared_edges: bool,
+}
+
+impl Twins {
+    /// Pairs the half-edges of `mesh`.
+    pub fn of(mesh: &Mesh) -> Self {
+        Self::of_plain(mesh).unwrap_or_else(|| Self::by_sorting(mesh))
+    }
+
+    /// Looks each edge up in a list of those at its lower vertex. Gives up at a shared edge, and
+    /// where the lists are long.
+    fn of_plain(mesh: &Mesh) -> Option<Self> {
+        #[derive(Clone, Copy)]
+        struct Entry {
+            higher_vertex: u32,
+            half_edge: u32,
+            earlier: u32,
+        }
+        let mut twins = vec![NONE; 3 * mesh.triangles.len()];
+        let mut latest = vec![NONE; mesh.vertices.len()];
+        let mut entries: Vec<Entry> = Vec::with_capacity(2 * mesh.triangles.len());
+        let mut steps_left = 16 * twins.len();
+        for (first, &[a, b, c]) in (0..).step_by(3).zip(&mesh.triangles) {
+            for (half_edge, from, to) in [(first, a, b), (first + 1, b, c), (first + 2, c, a)] {
+                let (list, higher_vertex) = (&mut latest[from.min(to) as usize], from.max(to));
+                let mut found = entries.get(*list as usize);
+                while let Some(other) = found.filter(|it| it.higher_vertex != higher_vertex) {
+                    found = entries.get(other.earlier as usize);
+                    steps_left = steps_left.checked_sub(1)?;
+                }
+                match found.map(|entry| entry.half_edge) {
+                    Some(twin) if twins[twin as usize] != NONE || tail(mesh, twin) == from => {
+                        return None;
+                    }
+                    Some(twin) => {
+                        (twins[twin as usize], twins[half_edge as usize]) = (half_edge, twin)
+                    }
+                    None => {
+                        let earlier = std::mem::replace(list, entries.len() as u32);
+                        entries.push(Entry { higher_vertex, half_edge, earlier });
+                    }
+                }
+            }
+        }
+        Some(Self { twins, has_shared_edges: false })
+    }
+
+    fn by_sorting(mesh: &Mesh) -> Self {
+        let (mut twins, mut has_shared_edges) = (vec![NONE; 3 * mesh.triangles.len()], false);
+        let mut waiting: Vec<EdgeUse> = Vec::new();
+        Edges::of(mesh).iter().for_each(|uses| {
+            waiting.clear();
+            for &next in uses {
+                match waiting.pop_if(|earlier| earlier.rises(mesh) != next.rises(mesh)) {
+                    Some(earlier) => link(&mut twins, earlier.half_edge, next.half_edge),
+                    None => waiting.push(next),
+                }
+            }
+            has_shared_edges |= uses.len() > 2 || waiting.len() > 1;
+        });
+        Self { twins, has_shared_edges }
+    }
+}
+
 /// Makes two half-edges each other's twins. The second may be `NONE`.
 #[inline]
 pub fn link(twins: &mut [u32], half_edge: u32, twin: u32) {
@@ -163,7 +232,8 @@ pub fn flip<T: Copy>(tails: &mut [T], twins: &mut [u32], half_edge: u32) {
 /// The twin of each half-edge, if the mesh is closed, consistently wound and manifold at every
 /// edge.
 pub fn manifold_twins(mesh: &Mesh) -> Option<Vec<u32>> {
-    Some(Edges::of(mesh).plain_twins(mesh)).filter(|twins| !twins.contains(&NONE))
+    let Twins { twins, has_shared_edges } = Twins::of(mesh);
+    (!has_shared_edges && !twins.contains(&NONE)).then_some(twins)
 }
 
 /// A union-find structure, whose sets are each represented by their lowest member.
@@ -174,6 +244,15 @@ impl DisjointSets {
     /// A set for each member.
     pub fn new(members: usize) -> Self {
         Self((0..members as u32).collect())
+    }
+
+    /// One set of the rising members `joined`, and a set for each other member.
+    pub fn with_one_set(members: usize, mut joined: impl Iterator<Item = u32>) -> Self {
+        let mut sets = Self::new(members);
+        if let Some(root) = joined.next() {
+            joined.for_each(|member| sets.0[member as usize] = root);
+        }
+        sets
     }
 
     /// The triangles, grouped where `partners` joins their half-edges.

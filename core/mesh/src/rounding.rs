@@ -34,7 +34,9 @@ pub fn round_to_f32(mesh: &mut Mesh) {
     let step = reach * f64::from(f32::EPSILON);
     let resolution = Resolution { length: (step / 2.0).min(1e-6) };
     resolution.round(&mut mesh.vertices);
-    if !resolution.has_slivers(mesh) && repeated(&places(mesh)).next().is_none() {
+    let (has_slivers, has_doubles) =
+        rayon::join(|| resolution.has_slivers(mesh), || repeated(&places(mesh)).next().is_some());
+    if !has_slivers && !has_doubles {
         return;
     }
     let mut working = resolution;

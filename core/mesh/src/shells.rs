@@ -29,25 +29,28 @@ pub fn shells(mesh: &Mesh) -> Vec<Shell> {
     let roots = groups.roots();
     let mut numbers = vec![NONE; mesh.vertices.len()];
     let mut shells = Vec::new();
-    for (index, &triangle) in (0..).zip(&mesh.triangles) {
-        let root = roots[triangle[0] as usize];
-        let origin = position(mesh, root);
-        let number = &mut numbers[root as usize];
+    let root = |triangle: &[u32; 3]| roots[triangle[0] as usize];
+    let mut first = 0;
+    for run in mesh.triangles.chunk_by(|a, b| root(a) == root(b)) {
+        let origin = position(mesh, root(&run[0]));
+        let number = &mut numbers[root(&run[0]) as usize];
         if *number == NONE {
             *number = shells.len() as u32;
             let bounds = Bounds { min: origin.into(), max: origin.into() };
             shells.push(Shell { triangles: Vec::new(), bounds, volume: 0.0 });
         }
         let shell = &mut shells[*number as usize];
-        let [a, b, c] = triangle;
-        let [a, b, c] = [position(mesh, a), position(mesh, b), position(mesh, c)];
-        shell.triangles.push(index);
-        shell.volume += DVec3::dot(a - origin, (b - a).cross(c - a)) / 6.0;
-    }
-    for (&point, &root) in mesh.vertices.iter().zip(&roots) {
-        if let Some(shell) = shells.get_mut(numbers[root as usize] as usize) {
-            shell.bounds = shell.bounds.union(Bounds { min: point, max: point });
+        let (mut min, mut max) = (DVec3::from(shell.bounds.min), DVec3::from(shell.bounds.max));
+        let mut sixfold = 0.0;
+        for &[a, b, c] in run {
+            let [a, b, c] = [position(mesh, a), position(mesh, b), position(mesh, c)];
+            sixfold += DVec3::dot(a - origin, (b - a).cross(c - a));
+            (min, max) = (min.min(a.min(b).min(c)), max.max(a.max(b).max(c)));
         }
+        shell.bounds = Bounds { min: min.into(), max: max.into() };
+        shell.volume += sixfold / 6.0;
+        shell.triangles.extend(first..first + run.len() as u32);
+        first += run.len() as u32;
     }
     shells
 }

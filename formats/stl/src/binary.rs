@@ -1,7 +1,8 @@
 //! Reading binary STL: an 80-byte header, a count, and 50 bytes for each triangle.
 
+use rayon::prelude::*;
 use scadkit_format_support::Result;
-use scadkit_plugin_api::{Color, Confidence, FormatError, Host, Input, Limit, Part, Scene};
+use scadkit_plugin_api::{Color, Confidence, FormatError, Host, Input, Limit, Mesh, Part, Scene};
 
 use crate::welder::Welder;
 
@@ -10,6 +11,8 @@ pub const HEADER: usize = 84;
 const RECORD: usize = 50;
 /// Triangles that are welded together.
 const BATCH: usize = 128;
+/// Triangles that one thread welds among themselves, with a table that stays in its cache.
+const BLOCK: usize = 8000;
 
 /// The count in the header, read in both byte orders.
 fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
@@ -51,13 +54,36 @@ pub fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
     host.limits().check(Limit::Triangles, records.len() as u64)?;
     let coloring = if input.in_model.is_some() { Coloring::None } else { Coloring::of(bytes) };
     let mut welder = Welder::new(records.len());
-    let (mut points, mut indices) = (Vec::new(), Vec::new());
-    for (first, batch) in (0..).step_by(BATCH).zip(records.chunks(BATCH)) {
-        if first % 0x1_0000 == 0 {
-            host.checkpoint(first as f64 / records.len() as f64)?;
+    let mut indices = Vec::new();
+    let batch_size = BLOCK * 2 * rayon::current_num_threads();
+    for (first, batch) in (0..).step_by(batch_size).zip(records.chunks(batch_size)) {
+        host.checkpoint(first as f64 / records.len() as f64)?;
+        let weld = |(at, block)| weld(block, first + at * BLOCK, big_endian, coloring);
+        for block in batch.par_chunks(BLOCK).enumerate().map(weld).collect::<Vec<_>>() {
+            let block = block?;
+            indices.clear();
+            block.vertices.chunks(3 * BATCH).for_each(|points| welder.add(points, &mut indices));
+            for (at, &[a, b, c]) in block.triangles.iter().enumerate() {
+                let triangle = [indices[a as usize], indices[b as usize], indices[c as usize]];
+                welder.mesh.push_triangle(triangle, block.color(at));
+            }
         }
+    }
+    Ok(Scene::new((!records.is_empty()).then(|| Part::new("", welder.mesh))))
+}
+
+/// The mesh of the `records` that follow the `first` of the file.
+fn weld(
+    records: &[[u8; RECORD]],
+    first: usize,
+    big_endian: bool,
+    coloring: Coloring,
+) -> Result<Mesh> {
+    let mut welder = Welder::new(records.len());
+    let (mut points, mut indices) = (Vec::new(), Vec::new());
+    for (first, batch) in (first..).step_by(BATCH).zip(records.chunks(BATCH)) {
         points.clear();
-        points.extend(batch.iter().flat_map(|record| corners(record, big_endian)));
+        batch.iter().for_each(|record| points.extend(corners(record, big_endian)));
         if let Some(bad) = points.as_flattened().iter().position(|value| !value.is_finite()) {
             let index = first + bad / 9;
             let cause = format!("triangle {} has a corner that is not a finite number", index + 1);
@@ -70,7 +96,7 @@ pub fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
             welder.mesh.push_triangle(triangle, color);
         }
     }
-    Ok(Scene::new((!records.is_empty()).then(|| Part::new("", welder.mesh))))
+    Ok(welder.mesh)
 }
 
 #[inline]

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use glam::DVec3;
 use scadkit_format_support::{Buffer, Result, Stream, single_word};
 use scadkit_plugin_api::{FormatError, Host, Mesh, Scene};
 
@@ -37,19 +38,17 @@ pub fn write(scene: &Scene, ascii: bool, out: &mut dyn Write, host: &dyn Host) -
 /// The unit normal, then the corners.
 #[inline]
 fn facet(mesh: &Mesh, index: usize) -> [[f64; 3]; 4] {
-    let [a, b, c] = mesh.corners(mesh.triangles[index]);
-    let [x, y, z] = mesh.area_normal(mesh.triangles[index]);
-    let length = (x * x + y * y + z * z).sqrt().max(f64::MIN_POSITIVE);
-    [[x / length, y / length, z / length], a, b, c]
+    let corner = |at: usize| DVec3::from(mesh.vertices[mesh.triangles[index][at] as usize]);
+    let (a, b, c) = (corner(0), corner(1), corner(2));
+    [(b - a).cross(c - a).normalize_or_zero().into(), a.into(), b.into(), c.into()]
 }
 
 #[inline]
 fn binary_facet(row: &mut Buffer, facet: [[f64; 3]; 4]) {
-    let mut record = [0; 50];
-    for (field, &value) in record.as_chunks_mut().0.iter_mut().zip(facet.as_flattened()) {
+    let fields = row.record::<50>().as_chunks_mut().0;
+    for (field, &value) in fields.iter_mut().zip(facet.as_flattened()) {
         *field = (value as f32 + 0.0).to_le_bytes();
     }
-    row.put(record);
 }
 
 fn text_facet(row: &mut Buffer, facet: [[f64; 3]; 4]) {

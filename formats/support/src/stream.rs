@@ -14,7 +14,7 @@ use scadkit_plugin_api::Host;
 use crate::{Result, deflate};
 
 const ROWS_IN_PIECE: usize = 4096;
-const PIECES_IN_BATCH: usize = 32;
+const PIECES_PER_THREAD: usize = 2;
 const MAX_PENDING_BYTES: usize = 1 << 18;
 
 /// Text with fewer numbers, or more bytes for each, is left to the general compressor.
@@ -34,6 +34,13 @@ impl Buffer {
     pub fn put(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
         self.bytes.extend_from_slice(bytes.as_ref());
         self
+    }
+
+    /// Adds `N` bytes, to be filled in.
+    #[inline]
+    pub fn record<const N: usize>(&mut self) -> &mut [u8; N] {
+        self.bytes.extend_from_slice(&[0; N]);
+        self.bytes.last_chunk_mut().expect("they were just added")
     }
 
     /// Adds a whole number.
@@ -140,15 +147,24 @@ impl<'a> Stream<'a> {
             (start..count.min(start + ROWS_IN_PIECE)).for_each(|index| row(&mut buffer, index));
             Piece::new(buffer, level)
         };
-        for start in (0..count).step_by(ROWS_IN_PIECE * PIECES_IN_BATCH) {
-            let batch = start..count.min(start + ROWS_IN_PIECE * PIECES_IN_BATCH);
-            let starts = batch.clone().into_par_iter().step_by(ROWS_IN_PIECE);
-            for piece in starts.map(piece).collect::<Vec<_>>() {
-                self.send(piece?)?;
-            }
+        let batch_size = ROWS_IN_PIECE * PIECES_PER_THREAD * rayon::current_num_threads();
+        let mut ready = Vec::new();
+        for start in (0..count).step_by(batch_size) {
+            let batch = start..count.min(start + batch_size);
+            let (starts, earlier) =
+                (batch.clone().into_par_iter().step_by(ROWS_IN_PIECE), take(&mut ready));
+            // One batch is written while the next is formatted.
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| ready = starts.map(piece).collect());
+                self.send_all(earlier)
+            })?;
             self.advance(batch.len())?;
         }
-        Ok(())
+        self.send_all(ready)
+    }
+
+    fn send_all(&mut self, pieces: Vec<io::Result<Piece>>) -> Result {
+        pieces.into_iter().try_for_each(|piece| self.send(piece?))
     }
 
     fn advance(&mut self, rows: usize) -> Result {

@@ -3,7 +3,7 @@
 mod pairs;
 pub(crate) mod tree;
 
-pub(crate) use pairs::{any_between, between, between_in_parallel, clusters, pairs};
+pub(crate) use pairs::{any_between, between, clusters, pairs, pairs_between};
 
 use glam::{DVec3, Vec3A};
 use scadkit_model::scene::Bounds;
@@ -36,6 +36,12 @@ impl Aabb {
     #[inline]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// The sum of its three sizes.
+    #[inline]
+    pub fn girth(self) -> f32 {
+        (self.max - self.min).element_sum()
     }
 
     /// Its shadow on the XY plane.
@@ -87,9 +93,15 @@ pub(crate) fn halve(items: &mut [Item]) -> (&mut [Item], &mut [Item]) {
     items.split_at_mut(split)
 }
 
+/// The box around all `items`.
+#[inline]
+pub(crate) fn around(items: &[Item]) -> Aabb {
+    items.iter().fold(Aabb::NOTHING, |all, item| all.union(item.aabb()))
+}
+
 /// Those of `items` that meet the box around `others`.
 fn reaching<'a>(items: &'a mut [Item], others: &[Item]) -> &'a mut [Item] {
-    let around = others.iter().fold(Aabb::NOTHING, |all, item| all.union(item.aabb()));
+    let around = around(others);
     let count = partition(items, |item| item.aabb().meets(around));
     &mut items[..count]
 }

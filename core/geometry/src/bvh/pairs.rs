@@ -3,6 +3,8 @@
 //! No tree is built. The longer list is halved, each half keeps only the boxes of the other list
 //! that reach it, and so on; the work is spent where the two lists come close.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use scadkit_mesh::edges::DisjointSets;
 use scadkit_model::Cancel;
 
@@ -12,7 +14,7 @@ use super::{Item, halve, reaching};
 const FEW_PAIRS: usize = 96;
 
 /// Fewer boxes than this are not worth handing to another thread.
-const ITEMS_PER_TASK: usize = 4096;
+const ITEMS_PER_TASK: usize = 1024;
 
 /// Receives the pairs that meet.
 trait Visitor {
@@ -90,28 +92,47 @@ pub(crate) fn between(
     search(first, second, &mut Each(&mut visit, cancel));
 }
 
-/// Like [`between`], on all threads and in no certain order.
-pub(crate) fn between_in_parallel(
+/// The ids of each box of `first` and each box of `second` that it meets; `None` if those pairs are
+/// more than `most`. It uses all threads, and the order does not depend on their number.
+pub(crate) fn pairs_between(
     first: &mut [Item],
     second: &mut [Item],
-    cancel: &Cancel,
-    visit: &(impl Fn(u32, u32) + Sync),
-) {
+    most: usize,
+) -> Option<Vec<[u32; 2]>> {
+    let pairs = counted_pairs(first, second, most, &AtomicUsize::new(0))?;
+    (pairs.len() <= most).then_some(pairs)
+}
+
+/// Gives up once the `count` of all threads is above `most`.
+fn counted_pairs(
+    first: &mut [Item],
+    second: &mut [Item],
+    most: usize,
+    count: &AtomicUsize,
+) -> Option<Vec<[u32; 2]>> {
+    let allowed = most.checked_sub(count.load(Relaxed))?;
     if first.len() + second.len() < ITEMS_PER_TASK || first.len().min(second.len()) <= 3 {
-        return between(first, second, cancel, visit);
-    } else if cancel.is_cancelled() {
-        return;
+        let mut pairs = Vec::new();
+        let is_over = any_between(first, second, |a, b| {
+            pairs.push([a, b]);
+            pairs.len() > allowed
+        });
+        count.fetch_add(pairs.len(), Relaxed);
+        return (!is_over).then_some(pairs);
     }
     let halves_first = first.len() >= second.len();
     let (longer, shorter) = if halves_first { (first, second) } else { (second, first) };
     let (low, high) = halve(longer);
     let search = |half: &mut [Item], near: &mut [Item]| match halves_first {
-        true => between_in_parallel(half, near, cancel, visit),
-        false => between_in_parallel(near, half, cancel, visit),
+        true => counted_pairs(half, near, most, count),
+        false => counted_pairs(near, half, most, count),
     };
     let mut near_low = reaching(shorter, low).to_vec();
     let near_high = reaching(shorter, high);
-    rayon::join(|| search(low, &mut near_low), || search(high, near_high));
+    let (pairs, later) = rayon::join(|| search(low, &mut near_low), || search(high, near_high));
+    let mut pairs = pairs?;
+    pairs.extend(later?);
+    Some(pairs)
 }
 
 /// The ids of each two of `items` that meet; `None` if those pairs are more than `most`.

@@ -42,7 +42,7 @@ impl Bvh {
         } else {
             let leaves = items.iter().zip(at as u32 + 2..);
             self.nodes.extend(leaves.map(|(item, next)| (item.aabb(), next, Some(item.id))));
-            items.iter().map(Item::aabb).fold(Aabb::NOTHING, Aabb::union)
+            super::around(items)
         };
         self.nodes[at] = (around, self.nodes.len() as u32, None);
         around

@@ -1,19 +1,18 @@
 //! Removing the degenerate triangles that are left where operands only touch.
 //!
-//! The kernel does that on closed meshes. It gets the triangles around the flaws, with a lid on
+//! manifold-rust does that on closed meshes. It gets the triangles around the flaws, with a lid on
 //! each opening. A lid's apex is not a number, which fails every test for a change.
 
 use glam::DVec3;
 use manifold_rust::edge_op;
 use manifold_rust::impl_mesh::ManifoldImpl;
 use manifold_rust::types::{Halfedge, TriRef};
-use scadkit_mesh::edges::{NONE, ends, next};
+use scadkit_mesh::edges::{NONE, Twins, ends, next};
 use scadkit_model::Cancel;
 use scadkit_model::scene::Mesh;
 
 use super::local::Face;
-use super::patch::twins;
-use super::{from_kernel, halfedge, to_kernel};
+use super::{from_kernel, halfedge, simplify, to_kernel};
 
 /// What is known of the new triangles, which are the last of the mesh.
 pub(super) struct Cut<'a> {
@@ -35,7 +34,7 @@ pub(super) fn around(mesh: &mut Mesh, flawed: &[u32], cut: &Cut) -> Option<()> {
     for at in touching(mesh, &is_core) {
         mesh.triangles[at].iter().for_each(|&vertex| is_inner[vertex as usize] = true);
     }
-    let region = touching(mesh, &is_inner).collect();
+    let region = touching(mesh, &is_inner);
     Region::new(mesh, region, &is_core, &is_inner, cut)?.simplify_into(mesh, cut.cancel).or_else(
         || {
             // The changes have spread to the rim.
@@ -46,10 +45,14 @@ pub(super) fn around(mesh: &mut Mesh, flawed: &[u32], cut: &Cut) -> Option<()> {
     )
 }
 
-fn touching(mesh: &Mesh, is_chosen: &[bool]) -> impl Iterator<Item = usize> {
-    let touches =
-        |[a, b, c]: [u32; 3]| is_chosen[a as usize] | is_chosen[b as usize] | is_chosen[c as usize];
-    (0..mesh.triangles.len()).filter(move |&at| touches(mesh.triangles[at]))
+fn touching(mesh: &Mesh, is_chosen: &[bool]) -> Vec<usize> {
+    let mut triangles = Vec::new();
+    for (at, &[a, b, c]) in mesh.triangles.iter().enumerate() {
+        if is_chosen[a as usize] | is_chosen[b as usize] | is_chosen[c as usize] {
+            triangles.push(at);
+        }
+    }
+    triangles
 }
 
 /// Some triangles of a mesh as a closed solid of the kernel: first they, then the lids.
@@ -63,6 +66,7 @@ struct Region {
     rim: Vec<u32>,
     /// The vertices from this one on may be merged into others.
     first_loose: usize,
+    has_shared_edges: bool,
 }
 
 impl Region {
@@ -98,13 +102,16 @@ impl Region {
         let mut solid = ManifoldImpl::new();
         (solid.epsilon, solid.tolerance) = (cut.epsilon, cut.epsilon);
         solid.vert_pos = part.vertices.iter().map(|&point| to_kernel(point.into())).collect();
-        solid.halfedge = close(&part);
+        let Twins { twins, has_shared_edges } = Twins::of(&part);
+        solid.halfedge = close(&part, twins);
         let lids = solid.halfedge[3 * triangles.len()..].iter().step_by(3);
         let rim: Vec<u32> = lids.map(|edge| vertices[edge.start_vert as usize]).collect();
         if rim.iter().any(|&vertex| is_inner[vertex as usize]) {
             return None;
         }
         let first_new = mesh.triangles.len() - cut.face_of.len();
+        solid.face_normal.reserve(solid.num_tri());
+        solid.mesh_relation.tri_ref.reserve(solid.halfedge.len() / 3);
         for &at in &triangles {
             let (normal, id) = match at.checked_sub(first_new).map(|new| cut.face_of[new] as usize)
             {
@@ -122,26 +129,28 @@ impl Region {
         let lid = TriRef { mesh_id: 0, original_id: -1, face_id: -1, coplanar_id: 0 };
         solid.face_normal.resize(solid.num_tri(), to_kernel(DVec3::Z));
         solid.mesh_relation.tri_ref.resize(solid.num_tri(), lid);
-        Some(Self { solid, triangles, vertices, rim, first_loose })
+        Some(Self { solid, triangles, vertices, rim, first_loose, has_shared_edges })
     }
 
     /// Replaces its triangles in `mesh` by simplified ones. `None`, with `mesh` as it was, if they no
     /// longer fit the rim.
     fn simplify_into(mut self, mesh: &mut Mesh, cancel: &Cancel) -> Option<()> {
-        let (solid, first_loose) = (&mut self.solid, self.first_loose as i32);
-        edge_op::cleanup_topology(solid);
-        for pass in [
-            edge_op::collapse_short_edges,
-            edge_op::collapse_colinear_edges,
-            edge_op::swap_degenerates,
-        ] {
-            cancel.check().ok()?;
-            pass(solid, first_loose);
+        let solid = &mut self.solid;
+        edge_op::split_pinched_verts(solid);
+        if self.has_shared_edges {
+            edge_op::dedupe_edges(solid);
         }
+        let lids = self.triangles.len()..self.triangles.len() + self.rim.len();
+        let mut is_fixed = vec![false; solid.vert_pos.len()];
+        is_fixed[..self.first_loose].fill(true);
+        // Splitting has given some of the lids' vertices copies.
+        for edge in &solid.halfedge[3 * lids.start..3 * lids.end] {
+            is_fixed[edge.start_vert as usize] = true;
+        }
+        simplify::around_loose(solid, &is_fixed, cancel)?;
 
         let (all, vertices) = (solid.halfedge.as_chunks::<3>().0, &mut self.vertices);
         vertices.resize(solid.vert_pos.len(), NONE);
-        let lids = self.triangles.len()..self.triangles.len() + self.rim.len();
         for (edges, &wanted) in all[lids.clone()].iter().zip(&self.rim) {
             let (corner, apex) =
                 (usize::try_from(edges[0].start_vert).ok()?, edges[2].start_vert as usize);
@@ -183,8 +192,7 @@ impl Region {
 }
 
 /// The half-edges of `part`, and of a triangle from each side on its rim to vertex 0.
-fn close(part: &Mesh) -> Vec<Halfedge> {
-    let mut twins = twins(part);
+fn close(part: &Mesh, mut twins: Vec<u32>) -> Vec<Halfedge> {
     let count = twins.len() as u32;
     let rim: Vec<u32> = (0..count).filter(|&side| twins[side as usize] == NONE).collect();
     let mut lids = Vec::with_capacity(3 * rim.len());
@@ -203,18 +211,20 @@ fn close(part: &Mesh) -> Vec<Halfedge> {
         lids[(neighbour + 1 - count) as usize].1 = lid + 2;
     }
 
-    (0..count)
-        .map(|side| (ends(part, side), twins[side as usize]))
-        .chain(lids)
-        .map(|(ends, twin)| halfedge(ends, twin))
-        .collect()
+    let mut all = Vec::with_capacity(twins.len() + lids.len());
+    for (&[a, b, c], &[ab, bc, ca]) in part.triangles.iter().zip(twins.as_chunks().0) {
+        all.extend([halfedge([a, b], ab), halfedge([b, c], bc), halfedge([c, a], ca)]);
+    }
+    all.extend(lids.into_iter().map(|(ends, twin)| halfedge(ends, twin)));
+    all
 }
 
 /// Removes the entries at the rising `indices`.
-fn remove<T>(list: &mut Vec<T>, indices: &[usize]) {
-    let (mut at, mut doomed) = (0, indices.iter().peekable());
-    list.retain(|_| {
-        at += 1;
-        doomed.next_if_eq(&&(at - 1)).is_none()
-    });
+fn remove<T: Copy>(list: &mut Vec<T>, indices: &[usize]) {
+    let Some(&(mut end)) = indices.first().filter(|_| !list.is_empty()) else { return };
+    for (&gone, &next) in indices.iter().zip(indices[1..].iter().chain([&list.len()])) {
+        list.copy_within(gone + 1..next, end);
+        end += next - gone - 1;
+    }
+    list.truncate(end);
 }

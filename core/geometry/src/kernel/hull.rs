@@ -4,11 +4,12 @@
 //! convex. manifold-rust's hull keeps only seven digits, and cannot be cancelled.
 
 use glam::DVec3;
-use robust::{Coord3D, orient3d};
+use robust::orient3d;
 use scadkit_mesh::edges::{NONE, link, next};
 use scadkit_model::scene::{Bounds, Mesh};
 use scadkit_model::{Cancel, Diagnostic};
 
+use super::predicates::coord;
 use super::triangle::Triangle;
 use crate::limits::epsilon;
 
@@ -146,12 +147,9 @@ impl<'a> Hull<'a> {
     }
 
     fn sees(&self, point: u32, face: u32) -> bool {
-        let exact = |at: u32| {
-            let DVec3 { x, y, z } = self.points[at as usize];
-            Coord3D { x, y, z }
-        };
-        let [a, b, c] = self.faces[face as usize].corners.map(exact);
-        orient3d(a, b, c, exact(point)) < 0.0
+        let exact = |at: u32| coord(self.points[at as usize]);
+        let [a, b, c] = self.faces[face as usize].corners;
+        orient3d(exact(a), exact(b), exact(c), exact(point)) < 0.0
     }
 
     fn tail(&self, side: u32) -> u32 {

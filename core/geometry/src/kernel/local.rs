@@ -1,21 +1,24 @@
 //! A boolean whose cost depends on the triangles that meet, not on the size of the meshes.
 //!
-//! The kernel sees only the triangles that come near the other operand, and says where their edges
-//! cross it. The faces that are crossed are put together anew; all other triangles are kept or
-//! dropped as they are.
+//! Only the triangles that come near the other operand are searched for edges that cross it. The
+//! faces that are crossed are put together anew; all other triangles are kept or dropped as they are.
 //!
 //! Vertices are numbered through: those of the first operand, those of the second, the crossings.
+
+use std::iter::repeat_n;
 
 use glam::DVec3;
 use scadkit_model::scene::{Bounds, Color, Mesh};
 use scadkit_model::{Cancel, Diagnostic, Job};
 
-use super::crossings::{Crossings, Probes};
+use super::crossings::Crossings;
+use super::near::Reach;
 use super::outlines::Outlines;
-use super::patch::Patch;
+use super::patch::{Faces, Patch};
 use super::perturbation::{Perturbation, Swelling};
 use super::triangle::Triangle;
-use super::{Operation, degenerates, faces, near, snap};
+use super::winding::{self, Side};
+use super::{Operation, both, degenerates, faces, join, near, snap};
 
 /// The two meshes of one boolean.
 pub(super) struct Operands<'a> {
@@ -35,40 +38,42 @@ pub(super) fn boolean(
     job: &Job,
 ) -> Result<Option<Mesh>, Diagnostic> {
     let &Operands { meshes: [first, second], bounds, operation, epsilon } = operands;
-    let mut is_near = near::triangles([first, second], bounds, epsilon, job.cancel);
-    let swelling = Swelling::of(second, &mut is_near[1], epsilon);
-    let meshes = [first, &*swelling.mesh];
-    let probes =
-        [0, 1].map(|side| Probes::choose(meshes[side], &is_near[side], bounds[1 - side], epsilon));
-    for (side, other) in [(0, 1), (1, 0)] {
-        near::add_columns(
-            meshes[other],
-            &probes[side].points(meshes[side]),
-            epsilon,
-            &mut is_near[other],
-            job.cancel,
-        );
+    let (reaches, mut pairs) = near::pairs([first, second], bounds, epsilon, job)?;
+    let mut is_near = [first, second].map(|mesh| vec![false; mesh.triangles.len()]);
+    for &[a, b] in &pairs {
+        (is_near[0][a as usize], is_near[1][b as usize]) = (true, true);
     }
-    job.cancel.check()?;
-    let mut patches =
-        [0, 1].map(|side| Patch::cut_out(meshes[side], &is_near[side], &probes[side].vertices));
+    let work = [pairs.len() / 2; 2];
+    let (first_patch, (swelling, second_patch)) = join(
+        work,
+        || Patch::cut_out(first, &is_near[0]),
+        || {
+            let mut is_near = is_near[1].clone();
+            let swelling = Swelling::of(second, &mut is_near, epsilon);
+            let patch = Patch::cut_out(&swelling.mesh, &is_near);
+            (swelling, patch)
+        },
+    );
+    swelling.extend_pairs(&mut pairs);
+    let (meshes, mut patches) = ([first, &*swelling.mesh], [first_patch, second_patch]);
     snap::patches(&mut patches, epsilon);
-    for (patch, mesh) in patches.iter_mut().zip(meshes) {
-        patch.find_faces(mesh, epsilon);
-    }
     // What only touches has nothing in common, so for an intersection it shrinks.
     let Perturbation { offset, drift, .. } = perturbation;
     let scale = epsilon * if operation == Operation::Intersection { -offset } else { offset };
-    let shift = |&vertex: &u32| (swelling.shift(vertex) + drift) * scale;
-    let shifts: Vec<DVec3> = patches[1].vertex_sources.iter().map(shift).collect();
-    let mut crossings = Crossings::find(&patches, &shifts, operation, job)?;
-    snap::crossings(&mut crossings, &patches, perturbation, epsilon);
+    patches[1].perturb(|vertex| (swelling.shift(vertex) + drift) * scale);
+    let (crossings, faces) = join(
+        work,
+        || Crossings::find(&patches, &pairs, perturbation, epsilon, job.cancel),
+        || [0, 1].map(|side| patches[side].faces(meshes[side], epsilon)),
+    );
+    drop(pairs);
+    job.cancel.check()?;
     let assembly = Assembly {
         operands: Operands { meshes, ..*operands },
         first_new_vertex: (first.vertices.len() + second.vertices.len()) as u32,
         cancel: job.cancel,
     };
-    let result = assembly.run(is_near, probes, patches, crossings);
+    let result = crossings.and_then(|it| assembly.run(reaches, patches, faces, it));
     job.cancel.check()?;
     Ok(result)
 }
@@ -85,46 +90,47 @@ impl Assembly<'_> {
     /// `None` also once it is cancelled.
     fn run(
         &self,
-        is_near: [Vec<bool>; 2],
-        [first, second]: [Probes; 2],
+        reaches: [Reach; 2],
         patches: [Patch; 2],
+        faces: [Faces; 2],
         crossings: Crossings,
     ) -> Option<Mesh> {
         let Operands { meshes, operation, epsilon, .. } = self.operands;
-        let inclusions = [
-            crossings.inclusions(0, &patches[0], first, operation)?,
-            crossings.inclusions(1, &patches[1], second, operation)?,
-        ];
+        let inclusions = self.inclusions(reaches, &patches, &crossings)?;
         let vertices = all_vertices(meshes, &patches, &crossings);
         self.cancel.check().ok()?;
-        let outlines =
-            Outlines::trace(&patches, &crossings, &inclusions, &vertices, operation, epsilon)?;
-        let mut is_replaced = is_near;
-        for (side, patch) in patches.into_iter().enumerate() {
-            for (&source, &is_broken) in
-                patch.triangle_sources.iter().zip(&outlines.is_broken[side])
-            {
-                is_replaced[side][source as usize] = is_broken;
-            }
-        }
-        let first_crossing = (vertices.len() - crossings.points.len()) as u32;
-        drop(crossings);
-        let fresh = faces::triangulate(&outlines, &vertices, epsilon, self.cancel)?;
-
-        let mut result = Mesh::new(vertices, Vec::new());
-        let count = meshes[0].triangles.len() + meshes[1].triangles.len() + fresh.triangles.len();
-        result.triangles.reserve(count);
-        let mut flawed = [fresh.flawed, outlines.flawed].concat();
-        flawed.extend(self.first_new_vertex..first_crossing);
-        for side in [0, 1] {
-            self.add_uncrossed(
-                side,
-                &inclusions[side],
-                &is_replaced[side],
-                &mut result,
-                &mut flawed,
-            )?;
-        }
+        let count = meshes[0].triangles.len() + meshes[1].triangles.len();
+        let (rebuilt, uncrossed) = join(
+            [crossings.points.len(), count / 32],
+            || {
+                let outlines = Outlines::trace(
+                    &patches,
+                    &faces,
+                    &crossings,
+                    &inclusions,
+                    &vertices,
+                    operation,
+                    epsilon,
+                )?;
+                Some((faces::triangulate(&outlines, &vertices, epsilon, self.cancel)?, outlines))
+            },
+            || {
+                let triangles = Vec::with_capacity(count + 2 * crossings.points.len());
+                let (mut result, mut flawed) = (Mesh::new(Vec::new(), triangles), Vec::new());
+                for side in [0, 1] {
+                    let broken =
+                        patches[side].triangle_sources.iter().zip(&crossings.is_broken[side]);
+                    let broken = broken.filter_map(|(&at, &is_broken)| is_broken.then_some(at));
+                    self.add_uncrossed(side, &inclusions[side], broken, &mut result, &mut flawed)?;
+                }
+                Some((result, flawed))
+            },
+        );
+        let ((fresh, outlines), (mut result, mut flawed)) = (rebuilt?, uncrossed?);
+        flawed.extend(fresh.flawed.iter().chain(&outlines.flawed));
+        flawed.extend(self.first_new_vertex..(vertices.len() - crossings.points.len()) as u32);
+        drop((patches, faces, crossings));
+        result.vertices = vertices;
         result.triangles.extend(&fresh.triangles);
         if self.has_colors() {
             result
@@ -146,6 +152,32 @@ impl Assembly<'_> {
         Some(result)
     }
 
+    /// For each vertex of each operand, how often it is in the result: once or not at all, except
+    /// where the other operand overlaps itself. `None` if the crossings contradict each other.
+    fn inclusions(
+        &self,
+        reaches: [Reach; 2],
+        patches: &[Patch; 2],
+        crossings: &Crossings,
+    ) -> Option<[Vec<i8>; 2]> {
+        let Operands { meshes, operation, epsilon, .. } = self.operands;
+        let sides = [0, 1].map(|number| Side {
+            number,
+            mesh: meshes[number],
+            reach: &reaches[number],
+            patch: &patches[number],
+            crossings: &crossings.on[number],
+        });
+        let [first, second] = both(reaches.each_ref().map(|it| it.triangles.len() / 4), |side| {
+            let mut numbers = winding::numbers(sides[side], sides[1 - side], epsilon, self.cancel)?;
+            if !operation.keeps_inside(side) {
+                numbers.iter_mut().for_each(|number| *number = 1_i8.saturating_sub(*number));
+            }
+            Some(numbers)
+        });
+        Some([first?, second?])
+    }
+
     fn has_colors(&self) -> bool {
         self.operands.meshes.iter().any(|mesh| !mesh.colors.is_empty())
     }
@@ -156,7 +188,7 @@ impl Assembly<'_> {
         &self,
         side: usize,
         inclusions: &[i8],
-        is_replaced: &[bool],
+        broken: impl Iterator<Item = u32>,
         result: &mut Mesh,
         flawed: &mut Vec<u32>,
     ) -> Option<()> {
@@ -164,9 +196,11 @@ impl Assembly<'_> {
         let (mesh, has_colors) = (meshes[side], self.has_colors());
         let offset = (side * meshes[0].vertices.len()) as u32;
         let is_reversed = side == 1 && operation == Operation::Difference;
-        for (at, &[a, b, c]) in mesh.triangles.iter().enumerate() {
+        let mut is_broken = vec![false; mesh.triangles.len()];
+        broken.for_each(|at| is_broken[at as usize] = true);
+        for (at, (&[a, b, c], is_broken)) in mesh.triangles.iter().zip(is_broken).enumerate() {
             let inclusion = inclusions[a as usize];
-            if inclusion == 0 || is_replaced[at] {
+            if inclusion == 0 || is_broken {
                 continue;
             }
             let (b, c) = if is_reversed == (inclusion > 0) { (c, b) } else { (b, c) };
@@ -174,12 +208,13 @@ impl Assembly<'_> {
             if inclusion != 1 {
                 Triangle::new(near::corners(mesh, at)).is_degenerate(epsilon).then_some(())?;
                 flawed.extend(triangle);
+                result
+                    .triangles
+                    .extend(repeat_n(triangle, usize::from(inclusion.unsigned_abs()) - 1));
             }
-            for _ in 0..inclusion.unsigned_abs() {
-                result.triangles.push(triangle);
-                if has_colors {
-                    result.colors.push(mesh.color(at));
-                }
+            result.triangles.push(triangle);
+            if has_colors {
+                result.colors.resize(result.triangles.len(), mesh.color(at));
             }
         }
         Some(())

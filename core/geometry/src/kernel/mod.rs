@@ -1,4 +1,4 @@
-//! Booleans of two meshes, and hulls, on the kernel manifold-rust.
+//! Booleans of two meshes, and hulls.
 
 mod crossings;
 mod degenerates;
@@ -6,14 +6,19 @@ mod faces;
 mod hull;
 mod local;
 mod near;
+mod oriented;
 mod outlines;
 mod patch;
 mod perturbation;
+mod predicates;
 mod refine;
+mod simplify;
+mod slab;
 mod snap;
 mod triangle;
 mod untangle;
 mod whole;
+mod winding;
 
 pub use hull::hull;
 pub(crate) use near::shells_may_touch;
@@ -36,6 +41,9 @@ use perturbation::PERTURBATIONS;
 
 /// So many pairs of triangles take the kernel about a second, if all of them come close.
 const MAX_UNWATCHED_PAIRS: usize = 1 << 24;
+
+/// Work on fewer triangles is not worth handing to another thread.
+const MIN_TASK: usize = 256;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -89,6 +97,21 @@ pub(crate) fn boolean(
         job.cancel.check()?;
         result.ok_or_else(failure)
     })?
+}
+
+/// Runs two tasks, side by side if both are large enough. Their `sizes` are in near triangles, or
+/// in work that takes as long.
+fn join<A: Send, B: Send>(
+    sizes: [usize; 2],
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if sizes[0].min(sizes[1]) < MIN_TASK { (first(), second()) } else { rayon::join(first, second) }
+}
+
+/// Like [`join`], with the same task for each operand.
+fn both<T: Send>(sizes: [usize; 2], task: impl Fn(usize) -> T + Sync) -> [T; 2] {
+    join(sizes, || task(0), || task(1)).into()
 }
 
 /// The kernel asserts what rounding can break on extreme input.

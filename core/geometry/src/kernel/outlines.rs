@@ -6,7 +6,7 @@ use scadkit_mesh::edges::{NONE, ends};
 use super::Operation;
 use super::crossings::{Crossing, Crossings};
 use super::local::Face;
-use super::patch::Patch;
+use super::patch::{Faces, Patch};
 
 /// An edge with its face on the left.
 #[derive(Clone, Copy, Default)]
@@ -21,8 +21,6 @@ pub(super) struct Outlines {
     pub faces: Vec<Face>,
     /// In no order. Those of each face form closed loops.
     pub edges: Vec<Edge>,
-    /// For each triangle of each patch, whether it is crossed, and so replaced by these.
-    pub is_broken: [Vec<bool>; 2],
     /// Crossings inside a face that could not be left out.
     pub flawed: Vec<u32>,
 }
@@ -47,6 +45,8 @@ struct SeamEnd {
 struct Tracer<'a> {
     outlines: Outlines,
     patches: &'a [Patch; 2],
+    faces: &'a [Faces; 2],
+    is_broken: &'a [Vec<bool>; 2],
     points: &'a [[f64; 3]],
     first_crossing: u32,
     /// Whether each crossing lies on a diagonal of a face, where no edge is left.
@@ -58,33 +58,25 @@ impl Outlines {
     /// `None` if the crossings do not add up.
     pub fn trace(
         patches: &[Patch; 2],
+        own_faces: &[Faces; 2],
         crossings: &Crossings,
         inclusions: &[Vec<i8>; 2],
         points: &[[f64; 3]],
         operation: Operation,
         epsilon: f64,
     ) -> Option<Self> {
-        let mut is_broken = patches.each_ref().map(|patch| vec![false; patch.face_of.len()]);
-        for (side, patch) in patches.iter().enumerate() {
-            for crossing in &crossings.on[side] {
-                is_broken[side][crossing.side as usize / 3] = true;
-                is_broken[side][patch.twins[crossing.side as usize] as usize / 3] = true;
-                is_broken[1 - side][crossing.triangle as usize] = true;
-            }
-        }
-        let mut faces = [&patches[0].faces[..], &patches[1].faces].concat();
+        let mut faces = [&own_faces[0].faces[..], &own_faces[1].faces].concat();
         if operation == Operation::Difference {
-            faces[patches[0].faces.len()..].iter_mut().for_each(|face| face.normal = -face.normal);
+            faces[own_faces[0].faces.len()..]
+                .iter_mut()
+                .for_each(|face| face.normal = -face.normal);
         }
         let count = crossings.points.len();
         let mut tracer = Tracer {
-            outlines: Self {
-                faces,
-                edges: Vec::with_capacity(5 * count),
-                is_broken,
-                flawed: Vec::new(),
-            },
+            outlines: Self { faces, edges: Vec::with_capacity(5 * count), flawed: Vec::new() },
             patches,
+            faces: own_faces,
+            is_broken: &crossings.is_broken,
             points,
             first_crossing: (points.len() - count) as u32,
             is_on_diagonal: vec![false; count],
@@ -102,7 +94,7 @@ impl Outlines {
 
 impl Tracer<'_> {
     fn face(&self, side: usize, triangle: u32) -> u32 {
-        (side * self.patches[0].faces.len()) as u32 + self.patches[side].face_of[triangle as usize]
+        (side * self.faces[0].faces.len()) as u32 + self.faces[side].face_of[triangle as usize]
     }
 
     fn point(&self, vertex: u32) -> DVec3 {
@@ -123,8 +115,7 @@ impl Tracer<'_> {
         let mut crossings = crossings.chunk_by(|a, b| a.side == b.side).peekable();
         let mut stops = Vec::new();
         for (edge, &twin) in (0..).zip(&patch.twins) {
-            let is_broken =
-                |edge: u32| edge != NONE && self.outlines.is_broken[side][edge as usize / 3];
+            let is_broken = |edge: u32| edge != NONE && self.is_broken[side][edge as usize / 3];
             let [from, to] = ends(&patch.mesh, edge);
             if !is_broken(edge) || from > to && is_broken(twin) {
                 continue;
@@ -135,7 +126,7 @@ impl Tracer<'_> {
             stops.clear();
             for crossing in crossings.next_if(|run| run[0].side == edge).unwrap_or_default() {
                 let vertex = self.first_crossing + crossing.point;
-                let begins = (crossing.leaves > 0) != operation.keeps_inside(side);
+                let begins = crossing.leaves != operation.keeps_inside(side);
                 stops.push(Stop { vertex, begins, distance: 0.0 });
                 self.is_on_diagonal[crossing.point as usize] = right == Some(left);
                 // A seam takes over where an edge ends. It runs as the first operand's face has it.

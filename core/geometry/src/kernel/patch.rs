@@ -1,14 +1,11 @@
 //! The part of one operand that comes near the other.
 
 use glam::DVec3;
-use manifold_rust::collider::Collider;
-use manifold_rust::types::Box as KernelBox;
-use scadkit_mesh::edges::{Edges, NONE, link, previous};
-use scadkit_model::scene::{Bounds, Mesh};
+use scadkit_mesh::edges::{NONE, Twins, position, previous};
+use scadkit_model::scene::Mesh;
 
 use super::local::Face;
 use super::near::corners;
-use super::to_kernel;
 use super::triangle::Triangle;
 
 /// An open mesh. Side `3 t + k` leaves corner `k` of triangle `t`.
@@ -17,66 +14,105 @@ pub(super) struct Patch {
     /// The index in the operand of each vertex.
     pub vertex_sources: Vec<u32>,
     pub triangle_sources: Vec<u32>,
-    /// Where each triangle lies on a space-filling curve, in rising order.
-    pub codes: Vec<u32>,
+    /// The index in the patch of each of the operand's vertices, or `NONE`.
+    vertex_numbers: Vec<u32>,
+    triangle_numbers: Vec<u32>,
     /// The opposite of each side; `NONE` on the rim.
     pub twins: Vec<u32>,
+    /// Where the vertices lie while the crossings are sought, if they are perturbed.
+    perturbed: Option<Vec<[f64; 3]>>,
+}
+
+/// The flat faces of a patch.
+pub(super) struct Faces {
     pub faces: Vec<Face>,
+    /// The face of each triangle.
     pub face_of: Vec<u32>,
-    /// The vertices of which the kernel is to say whether they are inside the other operand.
-    pub probes: Vec<u32>,
 }
 
 impl Patch {
-    /// The near triangles of `whole`, and its vertices `probes`.
-    pub fn cut_out(whole: &Mesh, is_near: &[bool], probes: &[u32]) -> Self {
-        let near = (0..whole.triangles.len()).filter(|&at| is_near[at]);
-        let centers: Vec<(DVec3, usize)> =
-            near.map(|at| (corners(whole, at).iter().sum(), at)).collect();
-        let Bounds { min, max } = Bounds::of(centers.iter().map(|(center, _)| center.to_array()))
-            .unwrap_or(Bounds { min: [0.0; 3], max: [0.0; 3] });
-        let (min, reach) = (DVec3::from(min), (DVec3::from(max) - DVec3::from(min)).max_element());
-        let cube = KernelBox::from_points(to_kernel(min), to_kernel(min + reach));
-        let coded = |&(center, at)| {
-            u64::from(Collider::morton_code(to_kernel(center), &cube)) << 32 | at as u64
-        };
-        let mut order: Vec<u64> = centers.iter().map(coded).collect();
-        order.sort_unstable();
+    /// The near triangles of `whole`.
+    pub fn cut_out(whole: &Mesh, is_near: &[bool]) -> Self {
+        let near = (0..).zip(is_near).filter_map(|(at, &is_near)| is_near.then_some(at));
+        let triangle_sources: Vec<u32> = near.collect();
+        let mut triangle_numbers = vec![NONE; whole.triangles.len()];
+        (0..)
+            .zip(&triangle_sources)
+            .for_each(|(number, &at)| triangle_numbers[at as usize] = number);
 
-        let (mut numbers, mut vertex_sources) = (vec![NONE; whole.vertices.len()], Vec::new());
+        let mut vertex_numbers = vec![NONE; whole.vertices.len()];
+        let mut vertex_sources = Vec::with_capacity(triangle_sources.len() + 2);
         let mut number = |vertex: u32| {
-            let number = &mut numbers[vertex as usize];
+            let number = &mut vertex_numbers[vertex as usize];
             if *number == NONE {
                 *number = vertex_sources.len() as u32;
                 vertex_sources.push(vertex);
             }
             *number
         };
-        let triangle_sources: Vec<u32> = order.iter().map(|&entry| entry as u32).collect();
-        let triangles = triangle_sources
-            .iter()
-            .map(|&at| whole.triangles[at as usize].map(&mut number))
-            .collect();
-        let probes = probes.iter().copied().map(number).collect();
+        let numbered = |&at: &u32| {
+            let [a, b, c] = whole.triangles[at as usize];
+            [number(a), number(b), number(c)]
+        };
+        let triangles = triangle_sources.iter().map(numbered).collect();
         let mesh = Mesh::new(
             vertex_sources.iter().map(|&at| whole.vertices[at as usize]).collect(),
             triangles,
         );
         Self {
-            twins: twins(&mesh),
-            codes: order.iter().map(|&entry| (entry >> 32) as u32).collect(),
-            faces: Vec::new(),
-            face_of: Vec::new(),
+            twins: Twins::of(&mesh).twins,
             mesh,
-            probes,
             vertex_sources,
             triangle_sources,
+            vertex_numbers,
+            triangle_numbers,
+            perturbed: None,
         }
+    }
+
+    /// The index in the operand of one of its vertices.
+    #[inline]
+    pub fn source(&self, vertex: u32) -> u32 {
+        self.vertex_sources[vertex as usize]
+    }
+
+    #[inline]
+    pub fn has_triangle(&self, source: u32) -> bool {
+        self.triangle_numbers[source as usize] != NONE
+    }
+
+    /// The index in the patch of a near triangle of the operand.
+    #[inline]
+    pub fn triangle(&self, source: u32) -> usize {
+        self.triangle_numbers[source as usize] as usize
+    }
+
+    /// Moves each vertex by what `shift` gives for its source.
+    pub fn perturb(&mut self, shift: impl Fn(u32) -> DVec3) {
+        let moved = |(at, &source)| (position(&self.mesh, at) + shift(source)).to_array();
+        self.perturbed = Some((0..).zip(&self.vertex_sources).map(moved).collect());
+    }
+
+    #[inline]
+    fn moved_vertices(&self) -> &[[f64; 3]] {
+        self.perturbed.as_ref().unwrap_or(&self.mesh.vertices)
+    }
+
+    #[inline]
+    pub fn moved_corners(&self, triangle: usize) -> [DVec3; 3] {
+        let ([a, b, c], points) = (self.mesh.triangles[triangle], self.moved_vertices());
+        [points[a as usize].into(), points[b as usize].into(), points[c as usize].into()]
+    }
+
+    /// Where a vertex of the operand has been moved to, if it is in the patch.
+    pub fn moved_vertex(&self, source: u32) -> Option<DVec3> {
+        let number = self.vertex_numbers[source as usize];
+        self.moved_vertices().get(number as usize).copied().map(DVec3::from)
     }
 
     /// Each face spreads from its largest triangle, whose plane is the most exact. A sliver has no
     /// plane of its own, and joins the first face that reaches it.
-    pub fn find_faces(&mut self, whole: &Mesh, epsilon: f64) {
+    pub fn faces(&self, whole: &Mesh, epsilon: f64) -> Faces {
         let mesh = &self.mesh;
         let area_normals: Vec<DVec3> =
             mesh.triangles.iter().map(|&at| mesh.area_normal(at).into()).collect();
@@ -87,7 +123,7 @@ impl Patch {
         order.sort_unstable();
         let color = |triangle: usize| whole.color(self.triangle_sources[triangle] as usize);
         let mut face_of = vec![NONE; mesh.triangles.len()];
-        let mut pending = Vec::new();
+        let (mut faces, mut pending) = (Vec::new(), Vec::new());
         for seed in order.into_iter().map(|entry| entry as u32 as usize) {
             if face_of[seed] != NONE {
                 continue;
@@ -95,7 +131,7 @@ impl Patch {
             let face =
                 Face { normal: area_normals[seed].normalize_or(DVec3::Z), color: color(seed) };
             let origin = corners(mesh, seed)[0];
-            face_of[seed] = self.faces.len() as u32;
+            face_of[seed] = faces.len() as u32;
             pending.push(seed);
             while let Some(triangle) = pending.pop() {
                 for &twin in self.twins[3 * triangle..][..3].iter().filter(|&&twin| twin != NONE) {
@@ -115,26 +151,8 @@ impl Patch {
                     }
                 }
             }
-            self.faces.push(face);
+            faces.push(face);
         }
-        self.face_of = face_of;
+        Faces { faces, face_of }
     }
-}
-
-/// The opposite of each side, or `NONE`. Of several on one edge, each takes the nearest before it.
-pub(super) fn twins(mesh: &Mesh) -> Vec<u32> {
-    let mut twins = vec![NONE; 3 * mesh.triangles.len()];
-    let mut waiting = Vec::new();
-    Edges::of(mesh).iter().for_each(|uses| {
-        waiting.clear();
-        for &next in uses {
-            match waiting.pop_if(|earlier: &mut scadkit_mesh::edges::EdgeUse| {
-                earlier.rises(mesh) != next.rises(mesh)
-            }) {
-                Some(earlier) => link(&mut twins, earlier.half_edge, next.half_edge),
-                None => waiting.push(next),
-            }
-        }
-    });
-    twins
 }

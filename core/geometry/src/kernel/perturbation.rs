@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use scadkit_mesh::edges::{NONE, next, previous, tail};
 use scadkit_model::scene::Mesh;
 
-use super::near::corners;
+use super::near::{Pair, corners};
 use super::triangle::Triangle;
 
 /// No vertex moves further than this, where its faces move by one.
@@ -52,6 +52,8 @@ pub(super) struct Swelling<'a> {
     /// For each vertex, its index in `shifts`, or `NONE`.
     slots: Vec<u32>,
     shifts: Vec<DVec3>,
+    /// For each triangle that splitting has added, an original one that it lies along.
+    hosts: Vec<u32>,
 }
 
 impl<'a> Swelling<'a> {
@@ -89,7 +91,7 @@ impl<'a> Swelling<'a> {
             })
         };
         let shifts = starts.windows(2).zip(&vertices).map(shift).collect();
-        let mut swelling = Self { mesh: Cow::Borrowed(mesh), slots, shifts };
+        let mut swelling = Self { mesh: Cow::Borrowed(mesh), slots, shifts, hosts: Vec::new() };
         if !saddles.is_empty() {
             swelling.split(&saddles, is_near, epsilon);
         }
@@ -101,10 +103,27 @@ impl<'a> Swelling<'a> {
         self.shifts.get(self.slots[vertex as usize] as usize).copied().unwrap_or_default()
     }
 
+    /// Pairs each added triangle with all that its host is paired with.
+    pub fn extend_pairs(&self, pairs: &mut Vec<Pair>) {
+        if self.hosts.is_empty() {
+            return;
+        }
+        let mut guests = FxHashMap::<u32, Vec<u32>>::default();
+        let first_added = (self.mesh.triangles.len() - self.hosts.len()) as u32;
+        for (added, &host) in (first_added..).zip(&self.hosts) {
+            guests.entry(host).or_default().push(added);
+        }
+        for at in 0..pairs.len() {
+            let [other, host] = pairs[at];
+            pairs.extend(guests.get(&host).into_iter().flatten().map(|&added| [other, added]));
+        }
+    }
+
     /// Divides the triangles around each of `saddles` into fans that have a way out, and gives each
     /// fan but the first a vertex of its own.
     fn split(&mut self, saddles: &[u32], is_near: &mut Vec<bool>, epsilon: f64) {
         let mesh = self.mesh.to_mut();
+        let first_added = mesh.triangles.len() as u32;
         let mut leaving: FxHashMap<u32, Vec<u32>> =
             saddles.iter().map(|&vertex| (vertex, Vec::new())).collect();
         for (side, vertex) in (0..).zip(mesh.triangles.as_flattened()) {
@@ -127,17 +146,20 @@ impl<'a> Swelling<'a> {
                 for &side in fan {
                     mesh.triangles.as_flattened_mut()[side as usize] = vertex;
                     let (ahead, behind) = (tail(mesh, next(side)), tail(mesh, previous(side)));
-                    if gaps.pop_if(|last| *last == [saddle, vertex, ahead]).is_none() {
-                        gaps.push([saddle, ahead, vertex]);
+                    let added = (side / 3).checked_sub(first_added);
+                    let host = added.map_or(side / 3, |added| self.hosts[added as usize]);
+                    if gaps.pop_if(|(last, _)| *last == [saddle, vertex, ahead]).is_none() {
+                        gaps.push(([saddle, ahead, vertex], host));
                     }
-                    gaps.push([saddle, vertex, behind]);
+                    gaps.push(([saddle, vertex, behind], host));
                 }
                 let color = mesh.color(fan[0] as usize / 3);
-                for gap in gaps {
+                for (gap, host) in gaps {
                     for (side, vertex) in (3 * mesh.triangles.len() as u32..).zip(&gap) {
                         leaving.get_mut(vertex).into_iter().for_each(|sides| sides.push(side));
                     }
                     mesh.push_triangle(gap, color);
+                    self.hosts.push(host);
                     is_near.push(true);
                 }
             }

@@ -4,10 +4,7 @@
 //! that was built in place. Faces that are meant to lie in one plane would leave a skin or a crack.
 
 use glam::DVec3;
-use scadkit_mesh::edges::{ends, position};
 
-use super::crossings::Crossings;
-use super::near::corners;
 use super::patch::Patch;
 use super::perturbation::{MAX_SHIFT, Perturbation};
 use super::triangle::Triangle;
@@ -49,33 +46,24 @@ pub(super) fn patches(patches: &mut [Patch; 2], epsilon: f64) {
     }
 }
 
-/// Moves each crossing to where it lies without the second operand's `perturbation`. Faces thus
-/// stay flat, and can be flush in the next boolean too.
-pub(super) fn crossings(
-    crossings: &mut Crossings,
-    patches: &[Patch; 2],
+/// Where `edge` meets `triangle` without the second operand's `perturbation`, given where it does
+/// with it. Faces thus stay flat, and can be flush in the next boolean too.
+pub(super) fn crossing(
+    edge @ [from, to]: [DVec3; 2],
+    triangle @ [a, b, c]: [DVec3; 3],
+    moved: DVec3,
     perturbation: Perturbation,
     epsilon: f64,
-) {
-    for (side, on_patch) in crossings.on.iter().enumerate() {
-        let (own, other) = (&patches[side].mesh, &patches[1 - side].mesh);
-        for crossing in on_patch.iter().filter(|it| (it.side as usize) < 3 * own.triangles.len()) {
-            let edge @ [from, to] = ends(own, crossing.side).map(|vertex| position(own, vertex));
-            let triangle @ [a, b, c] = corners(other, crossing.triangle as usize);
-            let found = &mut crossings.points[crossing.point as usize];
-            let mut point = meeting_point(edge, triangle, (*found).into(), perturbation, epsilon);
-            // Faces along the axes stay exactly flat.
-            for vertex in [from, to, a, b, c] {
-                let is_level = (point - vertex).abs().cmple(DVec3::splat(TOLERANCE * epsilon));
-                point = DVec3::select(is_level, vertex, point);
-            }
-            *found = point.into();
-        }
+) -> DVec3 {
+    let mut point = meeting_point(edge, triangle, moved, perturbation, epsilon);
+    // Faces along the axes stay exactly flat.
+    for vertex in [from, to, a, b, c] {
+        let is_level = (point - vertex).abs().cmple(DVec3::splat(TOLERANCE * epsilon));
+        point = DVec3::select(is_level, vertex, point);
     }
+    point
 }
 
-/// Where the edge meets `triangle`, given where it does so once one of them has been moved by
-/// `perturbation`.
 fn meeting_point(
     [from, to]: [DVec3; 2],
     triangle @ [a, b, c]: [DVec3; 3],

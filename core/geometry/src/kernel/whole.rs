@@ -1,4 +1,4 @@
-//! Handing whole meshes to the kernel: slower, but it copes with an operand that crosses itself.
+//! Handing whole meshes to manifold-rust: slower, but it copes with an operand that crosses itself.
 
 use manifold_rust::boolean3::boolean_with_token;
 use manifold_rust::impl_mesh::ManifoldImpl;

@@ -55,7 +55,7 @@ pub(crate) fn solid(mesh: Mesh, subject: Subject, job: &Job) -> Result<Mesh, Dia
     } else if repairs.needs_warning() {
         job.diagnose(Diagnostic::warning(format!("{subject} was repaired: {repairs}")));
     }
-    unite_shells(mesh, subject, job)
+    if repairs.is_one_shell { Ok(mesh) } else { unite_shells(mesh, subject, job) }
 }
 
 /// The solid under a height map from `file`. Empty, with an omission, if it is out of range.

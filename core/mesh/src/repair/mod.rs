@@ -28,6 +28,9 @@ pub struct Repairs {
     pub holes: Vec<Hole>,
     /// The area of the faces that were added to fill holes, flipped, or removed as stray.
     pub changed_area: f64,
+    /// Whether the result is a single closed surface.
+    #[doc(hidden)]
+    pub is_one_shell: bool,
 }
 
 impl Repairs {
@@ -84,11 +87,11 @@ pub fn repair_at_scale(
         None => holes = close(&mut mesh, scale, &mut counts, cancel)?,
     }
     // Inside and outside have no meaning while the surface is open.
-    if holes.is_empty() {
-        winding::orient_shells_outward(&mut mesh, &mut counts, cancel)?;
-    }
+    let is_one_shell =
+        holes.is_empty() && winding::orient_shells_outward(&mut mesh, &mut counts, cancel)? == 1;
     remove_unused_vertices(&mut mesh);
-    Ok((mesh, Repairs { repaired: counts.defects, holes, changed_area: counts.changed_area }))
+    let DefectCounts { defects: repaired, changed_area, .. } = counts;
+    Ok((mesh, Repairs { repaired, holes, changed_area, is_one_shell }))
 }
 
 /// Removes the triangles with a corner that does not exist or is not a finite point.

@@ -47,12 +47,12 @@ pub fn orient_consistently(mesh: &mut Mesh, counts: &mut DefectCounts) {
 }
 
 /// Turns each inward shell that is not in material, together with all that lies inside it, and
-/// removes shells without volume unless there are no others.
+/// removes shells without volume unless there are no others. Returns how many have a volume.
 pub fn orient_shells_outward(
     mesh: &mut Mesh,
     counts: &mut DefectCounts,
     cancel: &Cancel,
-) -> Result<(), Diagnostic> {
+) -> Result<usize, Diagnostic> {
     let (flat, solid): (Vec<Shell>, Vec<Shell>) = shells(mesh).into_iter().partition(|shell| {
         shell.volume.abs() <= NO_VOLUME * DVec3::from(shell.bounds.size()).length().powi(3)
     });
@@ -67,7 +67,7 @@ pub fn orient_shells_outward(
         }
         remove_faulty(mesh, counts, |_, index| faults[index]);
     }
-    Ok(())
+    Ok(solid.len())
 }
 
 fn reverse_inward_shells(

@@ -1,0 +1,98 @@
+//! Finding the triangles that may touch among long, thin ones, such as the sides of a fine cone.
+//!
+//! Their upright boxes all overlap. This search turns the box around each group of triangles to fit
+//! it, which costs more at each step, but leaves few pairs.
+
+use glam::{DMat3, DVec3};
+use scadkit_model::Cancel;
+use scadkit_model::scene::Mesh;
+
+use super::near::{Pair, corners};
+use super::slab::Slab;
+use crate::bvh::{self, Item};
+
+/// Lists with no more pairs than this are compared one by one.
+const FEW_PAIRS: usize = 64;
+
+/// Fewer triangles than this are not worth handing to another thread.
+const TRIANGLES_PER_TASK: usize = 512;
+
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub meshes: [&'a Mesh; 2],
+    pub margin: f64,
+    pub cancel: &'a Cancel,
+}
+
+impl Search<'_> {
+    /// The pairs from two `lists` of triangles that may touch. Some are missing once cancelled.
+    pub fn pairs(self, lists: [&mut [Item]; 2]) -> Vec<Pair> {
+        let lengths = [lists[0].len(), lists[1].len()];
+        if lengths[0] * lengths[1] <= FEW_PAIRS || lengths[0].min(lengths[1]) <= 2 {
+            return self.compare(lists[0], lists[1]);
+        } else if self.cancel.is_cancelled() {
+            return Vec::new();
+        }
+        let [first, second] = lists;
+        let side = usize::from(lengths[1] > lengths[0]);
+        let (longer, shorter) = if side == 0 { (first, &*second) } else { (second, &*first) };
+        let search = |half: &mut [Item]| {
+            let near = &mut self.reaching(shorter, half, side);
+            self.pairs(if side == 0 { [half, near] } else { [near, half] })
+        };
+        let (low, high) = bvh::halve(longer);
+        let (mut pairs, later) = if lengths[side] < TRIANGLES_PER_TASK {
+            (search(low), search(high))
+        } else {
+            rayon::join(|| search(low), || search(high))
+        };
+        pairs.extend(later);
+        pairs
+    }
+
+    /// Those of `others` that meet a box around `group`, which belongs to the operand `side`.
+    fn reaching(self, others: &[Item], group: &[Item], side: usize) -> Vec<Item> {
+        let triangle = |side: usize, item: &Item| corners(self.meshes[side], item.id as usize);
+        let model = triangle(side, &group[group.len() / 2]);
+        let into_frame = frame(model).transpose();
+        let extent = |corners: [DVec3; 3]| {
+            let turned = |at: usize| into_frame * (corners[at] - model[0]);
+            let (a, b, c) = (turned(0), turned(1), turned(2));
+            (a.min(b).min(c), a.max(b).max(c))
+        };
+        let (min, max) = (group.iter().map(|item| extent(triangle(side, item))))
+            .fold((DVec3::MAX, DVec3::MIN), |all, own| (all.0.min(own.0), all.1.max(own.1)));
+        let (min, max) = (min - 2.0 * self.margin, max + 2.0 * self.margin);
+        let upright = bvh::around(group);
+        let reaches = |item: &&Item| {
+            item.aabb().meets(upright) && {
+                let (low, high) = extent(triangle(1 - side, item));
+                (low.cmple(max) & high.cmpge(min)).all()
+            }
+        };
+        others.iter().filter(reaches).copied().collect()
+    }
+
+    fn compare(self, first: &[Item], second: &[Item]) -> Vec<Pair> {
+        let mut pairs = Vec::new();
+        for a in first {
+            let slab = Slab::new(corners(self.meshes[0], a.id as usize), self.margin);
+            let touches = |b: &&Item| {
+                b.aabb().meets(a.aabb()) && slab.may_touch(corners(self.meshes[1], b.id as usize))
+            };
+            pairs.extend(second.iter().filter(touches).map(|b| [a.id, b.id]));
+        }
+        pairs
+    }
+}
+
+/// Unit axes along the longest side of a triangle, across it, and along the normal. An axis that is
+/// undefined is zero, and so separates nothing.
+fn frame([a, b, c]: [DVec3; 3]) -> DMat3 {
+    let sides = [b - a, c - b, a - c];
+    let along = sides[DVec3::from(sides.map(DVec3::length_squared)).max_position()];
+    let normal = sides[0].cross(sides[1]);
+    let [along, across, normal] =
+        [along, normal.cross(along), normal].map(DVec3::normalize_or_zero);
+    DMat3::from_cols(along, across, normal)
+}
