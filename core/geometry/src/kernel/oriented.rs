@@ -54,7 +54,8 @@ impl Search<'_> {
     fn reaching(self, others: &[Item], group: &[Item], side: usize) -> Vec<Item> {
         let triangle = |side: usize, item: &Item| corners(self.meshes[side], item.id as usize);
         let model = triangle(side, &group[group.len() / 2]);
-        let into_frame = frame(model).transpose();
+        let Some(other) = others.get(others.len() / 2) else { return Vec::new() };
+        let into_frame = directions(model, triangle(1 - side, other)).transpose();
         let extent = |corners: [DVec3; 3]| {
             let turned = |at: usize| into_frame * (corners[at] - model[0]);
             let (a, b, c) = (turned(0), turned(1), turned(2));
@@ -86,13 +87,15 @@ impl Search<'_> {
     }
 }
 
-/// Unit axes along the longest side of a triangle, across it, and along the normal. An axis that is
-/// undefined is zero, and so separates nothing.
-fn frame([a, b, c]: [DVec3; 3]) -> DMat3 {
-    let sides = [b - a, c - b, a - c];
-    let along = sides[DVec3::from(sides.map(DVec3::length_squared)).max_position()];
-    let normal = sides[0].cross(sides[1]);
-    let [along, across, normal] =
-        [along, normal.cross(along), normal].map(DVec3::normalize_or_zero);
-    DMat3::from_cols(along, across, normal)
+/// Where a gap between two thin triangles is likely to show: along the first one's normal, across
+/// it, and across both. A direction that is undefined is zero, and so separates nothing.
+fn directions(first @ [a, b, c]: [DVec3; 3], second: [DVec3; 3]) -> DMat3 {
+    let longest_side = |[a, b, c]: [DVec3; 3]| {
+        let sides = [b - a, c - b, a - c];
+        sides[DVec3::from(sides.map(DVec3::length_squared)).max_position()]
+    };
+    let (normal, along) = ((b - a).cross(c - b), longest_side(first));
+    let all = [normal, normal.cross(along), along.cross(longest_side(second))];
+    let [x, y, z] = all.map(DVec3::normalize_or_zero);
+    DMat3::from_cols(x, y, z)
 }
