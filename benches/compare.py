@@ -16,6 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import cliffs
 import edits
 import numpy as np
 
@@ -29,6 +30,7 @@ Command = Sequence[str | Path]
 class Cost:
     seconds: float
     megabytes: float
+    processor_seconds: float = 0
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,15 @@ class Bench:
 
 def run(command: Command) -> Cost:
     # GNU time starts the program, because a child of Python inherits Python's peak memory.
-    with tempfile.NamedTemporaryFile("r") as peak:
+    with tempfile.NamedTemporaryFile("r") as usage:
         started = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", "-o", peak.name, *command], capture_output=True, check=False)
+        timed = ["time", "-f", "%M %U %S", "-o", usage.name, *command]
+        done = subprocess.run(timed, capture_output=True, check=False)
         seconds = time.perf_counter() - started
         if done.returncode:
             sys.exit(f"{command} failed:\n{done.stderr.decode(errors='replace')[-400:]}")
-        return Cost(seconds, int(peak.read()) / 1024)
+        kilobytes, user, system = map(float, usage.read().split())
+        return Cost(seconds, kilobytes / 1024, user + system)
 
 
 def to_stl(program: str, model: Path, output: Path, *flags: str) -> Cost:
@@ -104,7 +108,7 @@ def compare_models(bench: Bench, title: str, files: Sequence[Path]) -> None:
     heading(title)
     ratios = {model: compare_model(bench, model) for model in files}
     counted = [ratio for model, ratio in ratios.items() if model.stem != "start-up"]
-    if counted:
+    if len(counted) > 1:
         print(f"\nGeometric mean without start-up: {statistics.geometric_mean(counted):.1f}; worst: {min(counted):.1f}")
 
 
@@ -181,6 +185,8 @@ def scaling(bench: Bench) -> None:
         "holes": (MODELS / "vent-plate.scad", "columns=30", "columns=300"),
         "struts": (MODELS / "lattice.scad", "n=5", "n=11"),
         "triangles": (MODELS / "mesh-cut.scad", f'ball="{ball(bench, 400)}"', f'ball="{ball(bench, 1265)}"'),
+        "facets of a funnel": (cliffs.model(bench.folder / "funnel.scad", cliffs.FUNNEL), "$fn=1500", "$fn=15000"),
+        "facets of skew rods": (cliffs.model(bench.folder / "rods.scad", cliffs.SKEW_RODS), "$fn=1500", "$fn=15000"),
         "list length": (lists, "n=90000", "n=900000"),
     }
 
@@ -192,6 +198,38 @@ def scaling(bench: Bench) -> None:
         row(name, *bench.take_turns(side(model, once), side(model, tenfold)))
 
 
+def awkward(bench: Bench) -> None:
+    """Our own cost for an awkward input or output, beside a plain one."""
+    folder = bench.folder
+
+    def convert(file: Path, output: str, *flags: str) -> Callable[[], Cost]:
+        return lambda: run([bench.ours, "convert", file, "-o", folder / output, *flags])
+
+    def in_processor_time(side: Callable[[], Cost]) -> Callable[[], Cost]:
+        return lambda: Cost((cost := side()).processor_seconds, cost.megabytes)
+
+    def extruded(*colors: str) -> Callable[[], Cost]:
+        return convert(cliffs.dots(folder / f"{len(colors)}.svg", list(colors)), "dots.3mf", "--extrude", "2")
+
+    convert(ball(bench, 400), "one.3mf")()
+    one, large = folder / "one.3mf", ball(bench, 1414)
+    cases = {
+        "1,000 dots in two colours, against one": (extruded("#000"), extruded("#000", "#c00")),
+        "a 3MF of 43 copies, against one": (
+            convert(one, "out.3mf"),
+            convert(cliffs.copies(folder / "many.3mf", one, 43), "out.3mf"),
+        ),
+        "3MF against STL, in processor time": (
+            in_processor_time(convert(large, "out.stl")),
+            in_processor_time(convert(large, "out.3mf")),
+        ),
+    }
+    heading("case", "plain", "awkward")
+    for name, sides in cases.items():
+        row(name, *bench.take_turns(*sides))
+    compare_models(bench, "thin fans", [cliffs.model(folder / "funnel.scad", f"$fn = 1500; {cliffs.FUNNEL}")])
+
+
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
         "models": models,
@@ -200,6 +238,7 @@ def main() -> None:
         "sweep": sweep,
         "large-mesh": large_mesh,
         "scaling": scaling,
+        "awkward": awkward,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scadkit", help="a release build")
