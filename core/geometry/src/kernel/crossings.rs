@@ -5,11 +5,12 @@ use rayon::prelude::*;
 use scadkit_mesh::edges::{NONE, triangle_of};
 use scadkit_model::Cancel;
 
-use super::near::{Pair, corners};
+use super::Pair;
 use super::patch::Patch;
 use super::perturbation::Perturbation;
 use super::predicates::Facet;
 use super::snap;
+use super::triangle::corners;
 
 /// How many pairs of triangles are worth handing to another thread.
 const PAIRS_PER_TASK: usize = 512;

@@ -11,7 +11,7 @@ use scadkit_mesh::edges::{NONE, Twins, ends, next};
 use scadkit_model::Cancel;
 use scadkit_model::scene::Mesh;
 
-use super::local::Face;
+use super::patch::Face;
 use super::{from_kernel, halfedge, simplify, to_kernel};
 
 /// What is known of the new triangles, which are the last of the mesh.

@@ -1,5 +1,6 @@
 //! Booleans of two meshes, and hulls.
 
+mod assembly;
 mod crossings;
 mod degenerates;
 mod faces;
@@ -11,7 +12,9 @@ mod outlines;
 mod patch;
 mod perturbation;
 mod predicates;
+mod reach;
 mod refine;
+mod runs;
 mod simplify;
 mod slab;
 mod snap;
@@ -32,11 +35,10 @@ use glam::DVec3;
 use manifold_rust::cancel::CancelToken;
 use manifold_rust::linalg::Vec3;
 use manifold_rust::types::{Halfedge, OpType};
-use scadkit_model::scene::Mesh;
+use scadkit_model::scene::{Bounds, Mesh};
 use scadkit_model::{Cancel, Diagnostic, Job};
 
 use crate::limits::epsilon_at;
-use local::Operands;
 use perturbation::PERTURBATIONS;
 
 /// So many pairs of triangles take the kernel about a second, if all of them come close.
@@ -46,6 +48,9 @@ const MAX_UNWATCHED_PAIRS: usize = 1 << 24;
 const MIN_TASK: usize = 256;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// A triangle of each operand.
+pub(super) type Pair = [u32; 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
@@ -69,6 +74,14 @@ impl From<Operation> for OpType {
             Operation::Intersection => OpType::Intersect,
         }
     }
+}
+
+/// The two meshes of one boolean.
+struct Operands<'a> {
+    meshes: [&'a Mesh; 2],
+    bounds: [Bounds; 2],
+    operation: Operation,
+    epsilon: f64,
 }
 
 /// Combines two closed meshes. Each triangle of the result keeps the colour of its source.

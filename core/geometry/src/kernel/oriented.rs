@@ -7,8 +7,9 @@ use glam::{DMat3, DVec3};
 use scadkit_model::Cancel;
 use scadkit_model::scene::Mesh;
 
-use super::near::{Pair, corners};
+use super::Pair;
 use super::slab::Slab;
+use super::triangle::corners;
 use crate::bvh::{self, Item};
 
 /// Lists with no more pairs than this are compared one by one.

@@ -5,8 +5,7 @@ use scadkit_mesh::edges::{NONE, ends};
 
 use super::Operation;
 use super::crossings::{Crossing, Crossings};
-use super::local::Face;
-use super::patch::{Faces, Patch};
+use super::patch::{Face, Faces, Patch};
 
 /// An edge with its face on the left.
 #[derive(Clone, Copy, Default)]

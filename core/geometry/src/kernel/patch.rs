@@ -2,11 +2,9 @@
 
 use glam::DVec3;
 use scadkit_mesh::edges::{NONE, Twins, position, previous};
-use scadkit_model::scene::Mesh;
+use scadkit_model::scene::{Color, Mesh};
 
-use super::local::Face;
-use super::near::corners;
-use super::triangle::Triangle;
+use super::triangle::{Triangle, corners};
 
 /// An open mesh. Side `3 t + k` leaves corner `k` of triangle `t`.
 pub(super) struct Patch {
@@ -21,6 +19,13 @@ pub(super) struct Patch {
     pub twins: Vec<u32>,
     /// Where the vertices lie while the crossings are sought, if they are perturbed.
     perturbed: Option<Vec<[f64; 3]>>,
+}
+
+/// Triangles of one operand that lie in one plane and have one colour.
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub normal: DVec3,
+    pub color: Option<Color>,
 }
 
 /// The flat faces of a patch.

@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 use scadkit_mesh::edges::{NONE, next, previous, tail};
 use scadkit_model::scene::Mesh;
 
-use super::near::{Pair, corners};
-use super::triangle::Triangle;
+use super::Pair;
+use super::triangle::{Triangle, corners};
 
 /// No vertex moves further than this, where its faces move by one.
 pub(super) const MAX_SHIFT: f64 = 16.0;

@@ -1,6 +1,17 @@
-//! The plane and the width of a triangle.
+//! The corners, the plane and the width of a triangle.
 
 use glam::DVec3;
+use scadkit_model::scene::Mesh;
+
+#[inline]
+pub(super) fn corners(mesh: &Mesh, triangle: usize) -> [DVec3; 3] {
+    let [a, b, c] = mesh.triangles[triangle];
+    [
+        mesh.vertices[a as usize].into(),
+        mesh.vertices[b as usize].into(),
+        mesh.vertices[c as usize].into(),
+    ]
+}
 
 /// A triangle as its longest side and the way from that side to the third corner.
 pub(super) struct Triangle {

@@ -11,9 +11,10 @@ use scadkit_model::Cancel;
 use scadkit_model::scene::Mesh;
 
 use super::crossings::Crossing;
-use super::near::{self, Reach};
+use super::near;
 use super::patch::Patch;
 use super::predicates::Facet;
+use super::reach::Reach;
 
 /// One operand, and what is known of where it meets the other.
 #[derive(Clone, Copy)]

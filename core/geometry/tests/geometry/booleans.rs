@@ -200,3 +200,33 @@ fn shadows_and_sections_of_a_union() {
     };
     assert_eq!([area(false), area(true)], [7.0, 4.0]);
 }
+
+/// The area of the regular polygon of radius one with so many `sides`.
+fn unit_area(sides: u32) -> f64 {
+    f64::from(sides) / 2.0 * (std::f64::consts::TAU / f64::from(sides)).sin()
+}
+
+#[test]
+fn a_funnel_of_long_thin_triangles() {
+    let hole = shifted([0.0, 0.0, 5.0], cylinder(10.0, [6.0; 2], 2000));
+    let cones = [12.0, 10.0].map(|height| cylinder(height, [40.0, 0.0], 2000));
+    let funnel = solid(&node(Op::Difference, cones.into_iter().chain([hole])));
+    // The wall is 2 high on the axis, and thins out evenly to nothing at the rim.
+    let within = |radius: f64| 2.0 * radius.powi(2) * (1.0 - 2.0 * radius / 120.0);
+    assert_close(funnel.volume(), unit_area(2000) * (within(40.0) - within(6.0)));
+}
+
+#[test]
+fn a_thin_rod_through_a_skew_one_with_very_many_facets() {
+    let rod = |radius: f64, axis: DVec3| {
+        let centered = shifted([0.0, 0.0, -25.0], cylinder(50.0, [radius; 2], 3000));
+        placed(DAffine3::from_axis_angle(axis.normalize(), 1.0), centered)
+    };
+    let rods = || [rod(10.0, DVec3::new(1.0, 2.0, 0.5)), rod(4.0, DVec3::new(-2.0, 0.3, 1.0))];
+    let [union, rest, common] =
+        [Op::Union, Op::Difference, Op::Intersection].map(|op| solid(&node(op, rods())).volume());
+    let [thick, thin] = [100.0, 16.0].map(|square| 50.0 * square * unit_area(3000));
+    assert!((thin / 4.0..thin * 0.75).contains(&common), "{common}");
+    assert_close(rest + common, thick);
+    assert_close(union + common, thick + thin);
+}
