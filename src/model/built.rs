@@ -10,7 +10,7 @@ use scadkit_engine::{
     OutputKind, Sink, Timings,
 };
 use scadkit_model::scene::{Object, Scene};
-use scadkit_model::{Diagnostic, Failure, Literal, Message};
+use scadkit_model::{Cancel, Diagnostic, Failure, Literal, Message};
 
 use super::Model;
 use super::listener::Listener;
@@ -22,7 +22,7 @@ use crate::disk::Placement;
 ///
 /// It owns its data, so it is always a `Built<'static>`. The lifetime remains so that programs
 /// which name it keep compiling.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Built<'a> {
     toolkit: Toolkit,
     path: PathBuf,
@@ -100,6 +100,13 @@ impl Built<'_> {
     /// Whether a file that it depends on has since changed, appeared or disappeared.
     pub fn is_outdated(&self) -> bool {
         self.dependencies.changed(self.toolkit.engine.world()).is_some()
+    }
+
+    /// Lets `cancel` stop the writing of it, in place of its model's token.
+    #[must_use]
+    pub fn cancel_with(mut self, cancel: &Cancel) -> Self {
+        self.listener.cancel = cancel.clone();
+        self
     }
 
     /// Writes a file atomically, in the format that its extension names. Returns the warnings about

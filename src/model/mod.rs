@@ -85,6 +85,14 @@ impl Model<'_> {
         self
     }
 
+    /// Checks the values of [`set`](Self::set) as those of a preset are checked. An unknown name, a wrong
+    /// type or a value that is not on the menu is then an error, and one out of range is a warning.
+    #[must_use]
+    pub fn validate_values(mut self) -> Self {
+        self.choices.validate_values = true;
+        self
+    }
+
     /// Gives a [file parameter](crate::Parameter::file_types) a file from memory. `file_name` only
     /// tells the format and appears in messages: it is never a path, so it may be untrusted.
     #[must_use]

@@ -7,11 +7,13 @@ use std::sync::Arc;
 use scadkit_customizer::Naming;
 use scadkit_engine::{
     Content, Controls, Input, Inspection, Job, MemorySink, Outcome, Output, OutputKind, Returns,
+    Sink,
 };
-use scadkit_model::{Diagnostic, Failure, Literal, World};
+use scadkit_model::{Diagnostic, Failure, Literal, Message, World};
 
 use super::{Built, Exported, Model};
 use crate::batch::{self, Gathering, name_after};
+use crate::disk::{DiskSink, Placement};
 
 impl Model<'_> {
     /// Builds the geometry. Fails if anything is missing from it, if it is empty, or if the model
@@ -29,6 +31,21 @@ impl Model<'_> {
         let mut sink = MemorySink::default();
         let outcome = self.run(Returns::Nothing, vec![output], &mut sink)?;
         Ok(Exported { files: sink.files, messages: outcome.messages })
+    }
+
+    /// Builds the model and writes it atomically, exactly as `scadkit convert` would with `-o` and
+    /// `-O`. Returns the `echo` output and the warnings.
+    pub fn save_with(
+        &self,
+        path: impl AsRef<Path>,
+        options: &[(String, Literal)],
+    ) -> Result<Vec<Message>, Failure> {
+        let path = path.as_ref();
+        let kind = self.kind(&path.extension().unwrap_or_default().to_string_lossy(), options)?;
+        let mut sink = DiskSink::new(Placement::Given);
+        let mut outcome = self.run(Returns::Nothing, vec![Output::file(path, &kind)], &mut sink)?;
+        sink.commit(&mut outcome);
+        Ok(outcome.into_result()?.messages)
     }
 
     /// Measures the model and finds its defects. A mesh file is inspected as it is, unrepaired.
@@ -79,7 +96,7 @@ impl Model<'_> {
         &self,
         returns: Returns,
         outputs: Vec<Output>,
-        sink: &mut MemorySink,
+        sink: &mut dyn Sink,
     ) -> Result<Outcome, Failure> {
         let (outcome, messages) = self.listener.during(|controls| {
             self.toolkit.in_time(controls, |controls| {

@@ -140,6 +140,32 @@ fn an_upload_is_inspected_unrepaired_and_built_repaired() {
 }
 
 #[test]
+fn values_are_validated_on_request() {
+    let toolkit = Toolkit::in_memory().with_files([("size.scad", "depth = 1;")]);
+    let source = "include <size.scad>\nwidth = 2; // [1:9]\ncube([width, depth, 1]);";
+    let model = toolkit.open_source("part.scad", source).validate_values();
+    let built = model.clone().set("width", "20").set("depth", 3).build().unwrap();
+    assert_eq!(built.measurements().size(), [20.0, 3.0, 1.0]);
+    assert_eq!(built.messages().len(), 1, "20 is out of range");
+    assert!(model.clone().set("width", "wide").build().is_err());
+    assert!(model.set("widht", 3).build().is_err());
+}
+
+#[test]
+fn a_model_is_saved_and_a_result_takes_another_token() {
+    let (project, cancel) = (Project::new(), Cancel::default());
+    let model = Toolkit::new().open_source("part.scad", "cube(2);").cancel_with(&cancel);
+    model.save_with(project.path("first.3mf"), &[]).unwrap();
+    project.assert_solid("first.3mf", 8.0);
+
+    let built = model.build().unwrap();
+    cancel.cancel();
+    assert!(built.save(project.path("cancelled.3mf")).is_err());
+    built.cancel_with(&Cancel::default()).save(project.path("second.3mf")).unwrap();
+    assert_eq!(project.files("."), ["first.3mf", "second.3mf"]);
+}
+
+#[test]
 fn a_result_knows_its_files() {
     let project = Project::with_model("include <size.scad>\ncube(size);");
     project.write("size.scad", "size = 2;");

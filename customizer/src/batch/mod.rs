@@ -15,6 +15,7 @@ use std::sync::Arc;
 use scadkit_model::{Diagnostic, Failure, Job, Limit, Literal, Severity, Source};
 use scadkit_syntax::ParseCache;
 
+use crate::value::{InputValue, Values};
 use crate::{MAX_ERRORS, Parameters, Presets, Sweep, sweep};
 use define::Defines;
 pub use define::defined_values;
@@ -30,8 +31,10 @@ use table::Table;
 pub struct Choices {
     /// Each `-D name=value`.
     pub defines: Vec<String>,
-    /// Values that are set unchecked, and override all others.
+    /// Values that override all others.
     pub values: Vec<(String, Literal)>,
+    /// Whether `values` are checked against the parameters, as a preset's are.
+    pub validate_values: bool,
     /// The presets to build.
     pub presets: Vec<String>,
     /// Whether to build every preset.
@@ -92,7 +95,11 @@ pub fn plan(
     } else {
         Defines::read(&choices.defines, &parameters, &mut warnings)?
     };
-    defines.override_with(&choices.values);
+    if choices.validate_values {
+        defines.override_with(&validated(&choices.values, &parameters, &mut warnings)?);
+    } else {
+        defines.override_with(&choices.values);
+    }
     let table = choices.table.as_ref().map(|file| {
         let naming = Naming::new(choices.name_template.as_deref())?;
         Table::read(file, &parameters, &naming, &mut warnings)
@@ -107,6 +114,20 @@ pub fn plan(
     Ok(Plan { parameters, variants })
 }
 
+/// Each value as its parameter takes it.
+fn validated(
+    values: &[(String, Literal)],
+    parameters: &Parameters,
+    warnings: &mut Warnings,
+) -> Result<Values, Diagnostic> {
+    let validate = |(name, value): &(String, Literal)| {
+        let value = parameters.interpret(name, &InputValue::Typed(value.clone()));
+        warnings.extend(parameters.check(name, &value)?);
+        Ok((name.clone(), value))
+    };
+    values.iter().map(validate).collect()
+}
+
 /// Reads included files only if the choices name something that the model itself does not assign.
 fn read_parameters(
     model: &Arc<Source>,
@@ -118,6 +139,9 @@ fn read_parameters(
     let defines = if choices.like_openscad { &[] } else { &choices.defines[..] };
     let mut names: Vec<&str> = presets.into_iter().flat_map(Presets::variables).collect();
     names.extend(choices.sweeps.iter().map(|text| sweep::name_in(text)));
+    if choices.validate_values {
+        names.extend(choices.values.iter().map(|(name, _)| name.as_str()));
+    }
     if names.is_empty() && defines.is_empty() && choices.table.is_none() {
         // With nothing to check, bad syntax is left to the evaluator to report.
         return Ok(Parameters::read_in_job(model, cache, job).unwrap_or_default());
