@@ -57,7 +57,7 @@ impl Session<'_> {
             let imported = imported.get_or_insert_with(|| {
                 let find = |job: &Context| {
                     let job = Context { report: &FirstOmission::default(), ..*job };
-                    scadkit_eval::imported_variables(model, &self.caches.parsed, &job)
+                    scadkit_bundle::imported_variables(model, &job)
                 };
                 self.stage(find).unwrap_or_default()
             });

@@ -54,6 +54,36 @@ fn params_lists_the_types_of_file_that_a_parameter_takes() {
 }
 
 #[test]
+fn a_parameter_names_a_file_if_any_branch_can_import_it() {
+    let cases = [
+        ("import(x); text(y);", "x"),
+        ("if (false) surface(file = y, center = x);", "y"),
+        ("stamp(x, y);", "y"),
+        ("stamp(art = x, depth = y);", "x"),
+        (r#"function path(name) = str("art/", name); z = [path(x)]; for (f = z) import(f);"#, "x"),
+        (r#"module m(x) import(x); m("fixed.svg");"#, ""),
+        ("module m(file = y) import(file); m();", "y"),
+        ("module unused() import(x);", ""),
+        (r#"import(x == "" ? y : "fixed.svg");"#, "y"),
+        ("module m() import($file); m($file = x);", "x"),
+        ("f = function(name) str(x, name); import(f(y));", "x y"),
+        ("import(chr([for (letter = x) ord(letter)]));", "x"),
+        ("*import(x);", ""),
+    ];
+    for (code, expected) in cases {
+        let model = format!("use <lib.scad>\nx = \"x.svg\";\ny = \"y.png\";\n{code}");
+        let files =
+            [("part.scad", model), ("lib.scad", "module stamp(depth, art) import(art);".into())];
+        let model = Toolkit::in_memory().with_files(files).open("part.scad").unwrap();
+        let listing: Value = serde_json::from_str(&model.parameters().unwrap().to_json()).unwrap();
+        let all = listing["parameters"].as_array().unwrap().iter();
+        let files = all.filter(|it| it["file_types"].is_array());
+        let names: Vec<_> = files.map(|it| it["name"].as_str().unwrap()).collect();
+        assert_eq!(names.join(" "), expected, "{code}");
+    }
+}
+
+#[test]
 fn the_library_lists_what_the_command_does() {
     let project = Project::with_model(BOX);
     let model = Toolkit::new().open(project.path("part.scad")).unwrap().set("lid", false);

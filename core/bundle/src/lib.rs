@@ -30,7 +30,7 @@ use std::sync::Arc;
 
 use scadkit_model::{Failure, Job, Source};
 
-pub use needs::{NeededSource, Needs, Pattern, Request, Setting, needs};
+pub use needs::{NeededSource, Needs, Pattern, Request, Setting, imported_variables, needs};
 
 /// The text of one file that does what `model` does. What it cannot hold is reported to `job`.
 pub fn bundle(model: &Arc<Source>, job: &Job) -> Result<String, Failure> {

@@ -17,7 +17,6 @@
 //! | `machine` | compiled code, its frames, memoization, incremental evaluation and the growing node tree |
 //! | `compile` | turns each body into closures at its first call, with names resolved to slots |
 //! | `evaluate` | runs a model |
-//! | `imported` | finds the variables that may name an imported file |
 //! | `csg` | writes the tree as a `.csg` file |
 //!
 //! [`Node`]: scadkit_model::node::Node
@@ -28,7 +27,6 @@ mod compile;
 mod context;
 mod csg;
 mod evaluate;
-mod imported;
 mod load;
 mod machine;
 mod makerworld;
@@ -38,10 +36,11 @@ mod results;
 mod settings;
 mod value;
 
+#[cfg(target_family = "wasm")]
+pub use budget::stack::grow_stack_with;
 pub use builtins::builtin_reference;
 pub use csg::to_csg;
 pub use evaluate::{Evaluation, evaluate, inactive_parameters, top_level_values};
-pub use imported::imported_variables;
 pub use makerworld::{RunPlates, has_shapes};
 pub use results::ResultCache;
 pub use scadkit_syntax::ParseCache;

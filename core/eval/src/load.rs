@@ -101,10 +101,6 @@ impl Sources {
         Ok(sources)
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &File> {
-        self.files.iter().map(|file| &*file.syntax)
-    }
-
     pub fn is_override(&self, file: FileId) -> bool {
         self.overrides.iter().any(|it| matches!(it, ParsedOverride::Code(code) if *code == file))
     }

@@ -44,6 +44,8 @@ pub(super) struct Flow<'a> {
     pub imports: Vec<(Location, NodeId)>,
     /// Each call that takes a font, with the font's name.
     pub fonts: Vec<(Location, NodeId)>,
+    /// The model's top-level variables.
+    pub variables: Vec<(&'a str, NodeId)>,
     program: &'a Program<'a>,
     job: &'a Job<'a>,
     slots: HashMap<Slot<'a>, NodeId>,
@@ -63,6 +65,7 @@ impl<'a> Flow<'a> {
             nodes: Vec::new(),
             imports: Vec::new(),
             fonts: Vec::new(),
+            variables: Vec::new(),
             program: reachable.program,
             job,
             slots: HashMap::new(),
@@ -85,6 +88,10 @@ impl<'a> Flow<'a> {
             let slot =
                 || if item.is_special() { Slot::Special(item.name) } else { Slot::Global(id) };
             values.into_iter().for_each(|value| flow.assign(slot(), value));
+            if item.unit == MAIN {
+                let node = flow.slot(slot());
+                flow.variables.push((item.name, node));
+            }
         }
         Ok(flow)
     }
@@ -104,6 +111,11 @@ impl<'a> Flow<'a> {
 
     fn union(&mut self, all: impl IntoIterator<Item = NodeId>) -> NodeId {
         self.add(Node::Union(all.into_iter().collect()))
+    }
+
+    fn computed(&mut self, result: Pattern, arguments: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let arguments = self.union(arguments);
+        self.add(Node::Computed(result, arguments))
     }
 
     fn boolean(&mut self) -> NodeId {
@@ -295,10 +307,9 @@ impl<'a> Flow<'a> {
             E::Call(callee, arguments) => match callee.kind {
                 E::Variable(name) => self.call(Namespace::Function, name, arguments, expr.span),
                 _ => {
-                    self.any_of(
-                        [&**callee].into_iter().chain(arguments.iter().map(|it| &it.value)),
-                    );
-                    self.given(Pattern::any_text())
+                    let arguments = arguments.iter().map(|it| &it.value);
+                    let all = self.any_of([&**callee].into_iter().chain(arguments));
+                    self.computed(Pattern::any_text(), [all])
                 }
             },
             // Functions are not followed as values, so they may get and return anything.
@@ -309,8 +320,8 @@ impl<'a> Flow<'a> {
                     .iter()
                     .for_each(|it| self.assign(Slot::Parameter(it), anything));
                 self.open_parameters(&function.parameters);
-                self.expression(&function.body);
-                self.union([])
+                let result = self.expression(&function.body);
+                self.computed(Pattern::any_number(), [result])
             }
             E::Let(bindings, body) | E::For(bindings, body) => {
                 self.open_bindings(bindings, matches!(expr.kind, E::For(..)));
@@ -392,10 +403,12 @@ impl<'a> Flow<'a> {
                 let wrapped = self.add(Node::List(all));
                 self.union([all, wrapped])
             }
-            "chr" | "import" | "parent_module" => self.given(Pattern::any_text()),
+            "chr" | "import" | "parent_module" => self.computed(Pattern::any_text(), all),
             _ if name.starts_with("is_") || name == "has_key" => self.boolean(),
-            _ if self.variable(name).is_some() => self.given(Pattern::any_text()),
-            _ => self.given(Pattern::any_number()),
+            _ => match self.variable(name) {
+                Some(function) => self.computed(Pattern::any_text(), all.chain([function])),
+                None => self.computed(Pattern::any_number(), all),
+            },
         }
     }
 }

@@ -3,7 +3,7 @@
 //! It ignores conditions and tells neither the calls of a function nor the elements of a list
 //! apart, so it may find more strings than a run can produce, and never fewer.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use scadkit_model::{Cancel, Diagnostic};
 
@@ -20,6 +20,8 @@ pub(super) type NodeId = usize;
 
 pub(super) enum Node {
     Given(Pattern),
+    /// The result of a function that is not followed, and its arguments.
+    Computed(Pattern, NodeId),
     Union(Vec<NodeId>),
     /// A list of these.
     List(NodeId),
@@ -30,11 +32,20 @@ pub(super) enum Node {
 }
 
 impl Node {
+    /// The nodes whose values are needed to work out this one's.
     fn inputs(&self) -> &[NodeId] {
         match self {
-            Node::Given(_) => &[],
+            Node::Given(_) | Node::Computed(..) => &[],
             Node::Union(all) | Node::Joined(all) => all,
             Node::List(one) | Node::Element(one) => std::slice::from_ref(one),
+        }
+    }
+
+    /// The nodes that its value is made from.
+    fn sources(&self) -> &[NodeId] {
+        match self {
+            Node::Computed(_, arguments) => std::slice::from_ref(arguments),
+            _ => self.inputs(),
         }
     }
 }
@@ -52,7 +63,7 @@ pub(super) struct Solution(HashMap<NodeId, Values>);
 impl Solution {
     /// Solves `wanted` and what they depend on.
     pub fn new(nodes: &[Node], wanted: &[NodeId], cancel: &Cancel) -> Result<Self, Diagnostic> {
-        let order = inputs_first(nodes, wanted);
+        let order = post_order(nodes, wanted, Node::inputs);
         let mut solution =
             Self(order.iter().map(|&id| (id, Values::Known(BTreeSet::new()))).collect());
         for round in 0.. {
@@ -105,7 +116,7 @@ impl Solution {
         };
         let inputs = inputs.into_iter().flatten().cloned();
         Values::Known(match node {
-            Node::Given(pattern) => [(0, pattern.clone())].into(),
+            Node::Given(pattern) | Node::Computed(pattern, _) => [(0, pattern.clone())].into(),
             Node::List(_) => inputs.map(|(depth, it)| (MAX_DEPTH.min(depth + 1), it)).collect(),
             Node::Element(_) => inputs.flat_map(elements).collect(),
             Node::Union(_) | Node::Joined(_) => inputs.collect(),
@@ -132,15 +143,20 @@ fn elements((depth, value): (u8, Pattern)) -> Vec<(u8, Pattern)> {
     }
 }
 
+/// `wanted` and every node whose value may end up in theirs.
+pub(super) fn origins(nodes: &[Node], wanted: &[NodeId]) -> HashSet<NodeId> {
+    post_order(nodes, wanted, Node::sources).into_iter().collect()
+}
+
 /// `wanted` and all that they depend on, each after its inputs unless they form a cycle.
-fn inputs_first(nodes: &[Node], wanted: &[NodeId]) -> Vec<NodeId> {
+fn post_order(nodes: &[Node], wanted: &[NodeId], inputs_of: fn(&Node) -> &[NodeId]) -> Vec<NodeId> {
     let (mut order, mut seen) = (Vec::new(), vec![false; nodes.len()]);
     let mut open = vec![(None, wanted.iter())];
     while let Some((id, inputs)) = open.last_mut() {
         match inputs.find(|&&input| !seen[input]) {
             Some(&input) => {
                 seen[input] = true;
-                open.push((Some(input), nodes[input].inputs().iter()));
+                open.push((Some(input), inputs_of(&nodes[input]).iter()));
             }
             None => {
                 order.extend(*id);

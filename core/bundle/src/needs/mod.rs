@@ -1,4 +1,5 @@
-//! Which files and fonts a model may need, whatever the values of its parameters.
+//! Which files and fonts a model may need, whatever the values of its parameters, and which
+//! of those name the files.
 
 mod comments;
 mod flow;
@@ -95,4 +96,17 @@ pub fn needs(
         fonts: flow.fonts.iter().map(request).collect(),
         notices: crate::notices::notices(&reachable, 0, job),
     })
+}
+
+/// The top-level variables of `model` whose values can become the name of an imported file, in any
+/// branch.
+pub fn imported_variables(model: &Arc<Source>, job: &Job) -> Result<Vec<String>, Failure> {
+    let job = &Job { model: Some(model.path()), report: &Transcript::default(), ..*job };
+    let files = files::load(model, job)?;
+    let program = Program::new(&files, job)?;
+    let flow = Flow::new(&Reachable::new(&program, job)?, &HashMap::new(), job)?;
+    let names: Vec<_> = flow.imports.iter().map(|&(_, name)| name).collect();
+    let origins = graph::origins(&flow.nodes, &names);
+    let imported = flow.variables.iter().filter(|(_, node)| origins.contains(node));
+    Ok(imported.map(|&(name, _)| name.to_owned()).collect())
 }

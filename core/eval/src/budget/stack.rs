@@ -1,6 +1,8 @@
 //! Recursion that cannot overflow the stack. It grows where it can, and elsewhere the run stops.
 
 #[cfg(target_family = "wasm")]
+pub use fixed::grow_stack_with;
+#[cfg(target_family = "wasm")]
 pub(crate) use fixed::{deeper, is_exhausted, with_large_stack};
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use growing::{deeper, is_exhausted, with_large_stack};
@@ -47,14 +49,26 @@ mod growing {
 mod fixed {
     use std::cell::Cell;
 
-    /// The stack lies at the start of the memory, and is a megabyte unless the linker is told
-    /// otherwise. The browser has a call stack of its own, which cannot be measured and fills
-    /// faster, so only one part in this many is used.
-    const SHARE: usize = 4;
+    /// Calls a function on a new call stack of the host's.
+    type NewStack = fn(&mut dyn FnMut());
+
+    /// WebAssembly has two stacks. One lies at the start of the memory, and its size is the
+    /// linker's choice. The other is the host's: it cannot be measured and fills several times as
+    /// fast, so it is replaced whenever the first has grown by this much.
+    const SEGMENT: usize = 48 << 10;
 
     thread_local! {
         /// The address at which the running model has used its budget.
         static FLOOR: Cell<usize> = const { Cell::new(0) };
+        static SEGMENT_END: Cell<usize> = const { Cell::new(0) };
+        static NEW_STACK: Cell<Option<NewStack>> = const { Cell::new(None) };
+    }
+
+    /// Lets deep recursion continue on new call stacks of the host's, on which `new_stack` calls its
+    /// argument.
+    pub fn grow_stack_with(new_stack: fn(&mut dyn FnMut())) {
+        NEW_STACK.set(Some(new_stack));
+        SEGMENT_END.set(stack_pointer().saturating_sub(SEGMENT));
     }
 
     #[inline(always)]
@@ -65,11 +79,24 @@ mod fixed {
 
     #[inline(always)]
     pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
-        work()
+        if stack_pointer() >= SEGMENT_END.get() { work() } else { on_new_segment(work) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
+        let new_stack = NEW_STACK.get().expect("without it the segment has no end");
+        let (mut work, mut result) = (Some(work), None);
+        let outer = SEGMENT_END.replace(stack_pointer().saturating_sub(SEGMENT));
+        new_stack(&mut || result = work.take().map(|work| work()));
+        SEGMENT_END.set(outer);
+        result.expect("the host has called it once")
     }
 
     pub(crate) fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
-        let outer = FLOOR.replace(stack_pointer() - stack_pointer() / SHARE);
+        // If the host's stack cannot grow, the run must stop before that one is full.
+        let spare_quarters = if NEW_STACK.get().is_some() { 1 } else { 3 };
+        let outer = FLOOR.replace(stack_pointer() / 4 * spare_quarters);
         let result = work();
         FLOOR.set(outer);
         result

@@ -1,11 +1,11 @@
-//! Finding the parameters that are inactive, and those that name files.
+//! Finding the parameters that are inactive.
 
-use scadkit_eval::{ParseCache, Settings, imported_variables, inactive_parameters};
+use scadkit_eval::{ParseCache, Settings, inactive_parameters};
 use scadkit_model::{Sandbox, Source};
 
 fn sandbox() -> Sandbox {
     let mut sandbox = Sandbox::default();
-    let library = "module stamp(depth, art) import(art); module ball() sphere($r);
+    let library = "module ball() sphere($r);
                    scale = $s * 2; function scaled() = scale;";
     sandbox.files.insert("lib.scad", library);
     sandbox
@@ -76,31 +76,4 @@ fn a_parameter_that_matters_only_by_what_does_not_happen_is_active() {
 fn tracking_keeps_tail_calls_in_constant_stack() {
     let code = "function f(n, x) = n > 0 ? f(n - 1, x) : 1; cube(f(a * 100000, b));";
     assert_eq!(inactive(code), "on off b");
-}
-
-#[test]
-fn a_variable_names_a_file_if_any_branch_can_import_it() {
-    let cases = [
-        ("import(x); text(y);", "x"),
-        ("if (false) surface(file = y, center = x);", "y"),
-        ("stamp(x, y);", "y"),
-        ("stamp(art = x, depth = y);", "x"),
-        (
-            "function path(name) = str(\"art/\", name); z = [path(x)]; for (f = z) import(f);",
-            "f x z",
-        ),
-        ("module m(x) import(x); m(\"fixed.svg\");", ""),
-        ("module m(file = y) import(file);", "y"),
-        ("import(x == \"\" ? y : \"fixed.svg\");", "y"),
-        ("module m() import($file); m($file = x);", "$file x"),
-        ("*import(x);", ""),
-    ];
-    for (code, expected) in cases {
-        let model = format!("use <lib.scad>\nx = \"x.svg\"; y = \"y.png\";\n{code}");
-        let model = Source::new("main.scad", model);
-        let mut names =
-            imported_variables(&model, &ParseCache::default(), &sandbox().job()).unwrap();
-        names.sort();
-        assert_eq!(names.join(" "), expected, "{code}");
-    }
 }
