@@ -21,6 +21,13 @@ import { acceptDrops } from "./uploads.js";
 
 /** @typedef {{root: HTMLDetailsElement, count: HTMLElement, fields: Field[]}} Group */
 
+/** Models seldom describe these, and their names mean nothing to most visitors. */
+const RESOLUTION = new Map([
+  ["$fn", "Segments in a circle"],
+  ["$fa", "Degrees per segment of a circle: smaller is smoother"],
+  ["$fs", "Shortest segment of a circle: smaller is smoother"],
+]);
+
 export class Form {
   #design;
   /** @type {Parameter[] | undefined} */
@@ -127,7 +134,8 @@ export class Form {
    * @returns {Field}
    */
   #field(parameter) {
-    const { name, description } = parameter;
+    const { name } = parameter;
+    const description = parameter.description || (RESOLUTION.get(name) ?? "");
     const design = this.#design;
     const { root: controls, input, show } = control(parameter, (value) => design.set(name, value));
     input.id = `value-${name}`;

@@ -31,7 +31,8 @@ export function showMessages(entries) {
     ? `${warnings.length} warning${warnings.length === 1 ? "" : "s"}`
     : "Output";
   counts.classList.toggle("has-warnings", warnings.length > 0);
-  find("console-last").textContent = output[0]?.text ?? "";
+  // One echoed string is a sentence for the reader, who needs no quotes around it.
+  find("console-last").textContent = output[0]?.text.replace(/^"([^"]*)"$/, "$1") ?? "";
 }
 
 /**
