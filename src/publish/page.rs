@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use scadkit_customizer::{Parameter, Parameters, Presets, Widget};
-use scadkit_engine::{Needs, Session, Setting};
+use scadkit_engine::{BUILT_IN_FONT_LICENCE, Needs, Session, Setting};
 use scadkit_model::{Cancel, Diagnostic, Failure, Literal, Message, Source};
 use scadkit_web::{Routes, site};
 use serde_json::{Value, json};
@@ -46,9 +46,7 @@ pub(super) fn prepare(
             _ => None,
         }))?;
         let routes = Routes::new(manifest.live_model(toolkit, DesignersPresets(manifest.presets.clone())));
-        let ask = |method, route, body: &str| {
-            routes.answer(method, route, body.as_bytes(), &Cancel::default()).into_body()
-        };
+        let get = |route| routes.answer("GET", route, &[], &Cancel::default()).into_body();
 
         let name = source.path();
         let mut add = |extension, contents| store.add(&name.with_extension(extension), contents, None);
@@ -58,13 +56,13 @@ pub(super) fn prepare(
             let png = built.export("png", &options.map(|(name, it)| (name.to_owned(), it.into())))?;
             picture = png.files.into_iter().next().map(|file| add("png", file.contents));
         }
-        let shape = add("bin", ask("POST", "build", r#"{"values":{}}"#));
-        let licences = (!licences.is_empty()).then(|| add("licences.txt", licences.into_bytes()));
+        let shape = add("bin", routes.default_shape()?);
+        let licences = add("licences.txt", (licences + &engine.licences()).into_bytes());
         let (first, rest) = engine.parts(&uses);
         let engine = [("engine.wasm", first), ("engine-rest.wasm", rest)].map(|(name, contents)| store.add(Path::new(name), contents, None));
         let preload = host.requested();
         let answers = ["setup", "parameters", "presets", "fonts"]
-            .map(|route| (route, serde_json::from_slice::<Value>(&ask("GET", route, "")).ok()));
+            .map(|route| (route, serde_json::from_slice::<Value>(&get(route)).ok()));
         Ok(site::Page {
             title: site::title_of(name),
             description: site::description_of(source.text()),
@@ -112,7 +110,7 @@ fn collect(
 
     let mut licences = needs.notices.clone();
     if collector.has_built_in_font {
-        licences += &format!("The Liberation fonts:\n\n{}", scadkit_engine::BUILT_IN_FONT_LICENCE);
+        licences += &format!("The Liberation fonts:\n\n{BUILT_IN_FONT_LICENCE}\n");
     }
     let files = collector.manifest.files.keys().filter_map(|path| Some(path.rsplit_once('.')?.1));
     let extensions: Vec<&str> = files.collect();

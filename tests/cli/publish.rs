@@ -151,7 +151,7 @@ fn publishing_again_removes_what_is_stale_and_keeps_the_users_files() {
     publish(&project, "part.scad").succeeds();
     let files = project.files("site/files");
     let stems: Vec<_> = files.iter().map(|name| name.split('-').next().unwrap()).collect();
-    assert_eq!(stems, ["engine", "engine", "part", "part"]);
+    assert_eq!(stems, ["engine", "engine", "part", "part", "part"]);
     assert_eq!(project.text("site/CNAME"), "mine");
 }
 

@@ -49,6 +49,7 @@ pub(crate) const SITE_FILES: &[(&str, &str)] = embed![
     "site/frame.js",
     "site/index.css",
     "site/own-presets.js",
+    "site/shape.js",
     "site/site.css",
     "site/splice.js",
     "site/transport.js",

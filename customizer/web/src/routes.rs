@@ -123,6 +123,13 @@ impl Routes {
         result.unwrap_or_else(|failure| reply::failure(StatusCode::UNPROCESSABLE_ENTITY, &failure))
     }
 
+    /// The answer to a build with the default values, made small for a published page.
+    pub fn default_shape(&self) -> Result<Vec<u8>, Failure> {
+        let build = |request: &BuildRequest| self.backend.build(request);
+        let (built, messages) = self.run(br#"{"values":{}}"#, &Cancel::default(), build)?;
+        Ok(preview::encode_compact(built, messages))
+    }
+
     fn setup(&self) -> Value {
         let setup = self.backend.setup();
         let format = |format: &Format| {

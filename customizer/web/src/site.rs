@@ -24,10 +24,10 @@ pub struct Page {
     pub description: String,
     /// The URL of its picture for the index.
     pub picture: Option<String>,
-    /// The URL of the answer to a build with the default values.
+    /// The URL of its [default shape](crate::Routes::default_shape).
     pub shape: String,
-    /// The URL of the licences of its libraries and fonts.
-    pub licences: Option<String>,
+    /// The URL of the licences of its libraries, its fonts and the engine.
+    pub licences: String,
     /// The other fields of `Site` in `page/site/site.js`, as an object.
     pub data: Value,
 }

@@ -1,14 +1,18 @@
 //! The engine as WebAssembly: finding it, and dividing it for a model.
 
+mod binary;
+mod linking;
 mod module;
 mod split;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use scadkit_engine::io_error;
 use scadkit_model::Diagnostic;
 
 use super::worker::SIGNATURE;
+use binary::encode_list;
 use module::Module;
 pub(super) use split::Uses;
 
@@ -39,7 +43,18 @@ impl Engine {
 
     /// The module that a model's builds need, and the rest.
     pub fn parts(&self, uses: &Uses) -> (Vec<u8>, Vec<u8>) {
-        split::split(&Module::parse(&self.0).expect("it was parsed when it was loaded"), uses)
+        let module = self.module();
+        let whole = || (module.with_sections(&[]), encode_list(&[[]; 0]));
+        split::split(&module, uses).unwrap_or_else(whole)
+    }
+
+    /// The licences of scadkit and of the crates in the engine, which its build has put into it.
+    pub fn licences(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.module().custom.get("licences").copied().unwrap_or_default())
+    }
+
+    fn module(&self) -> Module<'_> {
+        Module::parse(&self.0).expect("it was parsed when it was loaded")
     }
 }
 

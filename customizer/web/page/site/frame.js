@@ -26,8 +26,8 @@ export function showFrame(site, model, link) {
   find("save").after(presetsButton(model));
 
   const credit = "Made with scadkit. The part is built in your browser, and nothing is uploaded. ";
-  const licences = site.licences ? [element("a", { href: site.licences }, "Licences")] : [];
-  find("panel-body").append(element("footer", {}, credit, ...licences));
+  const licences = element("a", { href: site.licences }, "Licences");
+  find("panel-body").append(element("footer", {}, credit, licences));
 }
 
 /**

@@ -5,8 +5,8 @@
  * @property {string} title
  * @property {string} description
  * @property {string | null} index The title of the site's index, if it has one.
- * @property {string | null} licences The URL of the licences of the libraries and fonts.
- * @property {string} shape The URL of the answer to a build with the default values.
+ * @property {string} licences The URL of the licences of the libraries, the fonts and the engine.
+ * @property {string} shape The URL of the default shape, which `shape.js` expands.
  * @property {string[]} engine The URLs of the engine's two parts.
  * @property {string[]} preload The URLs of the files that the default build reads.
  * @property {unknown} manifest What the engine needs to know of the model.

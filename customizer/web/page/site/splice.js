@@ -32,8 +32,8 @@ class Reader {
 }
 
 /**
- * @param {ArrayBuffer} first A module in which some functions are stubs.
- * @param {ArrayBuffer} rest The list of their real bodies.
+ * @param {ArrayBuffer} first A module in which some functions are stubs, and some data is zero.
+ * @param {ArrayBuffer} rest The list of their real bodies, and the data section with that data.
  * @returns {Uint8Array<ArrayBuffer>}
  */
 export function splice(first, rest) {
@@ -52,6 +52,10 @@ export function splice(first, rest) {
   const parts = [before, encoded(lengthOf(code)), ...code, module.bytes.subarray(module.at)];
   const whole = new Uint8Array(lengthOf(parts));
   parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
+  // The data section is the last.
+  const data = missing.bytes.subarray(missing.at);
+  const start = whole.length - data.length;
+  data.forEach((byte, at) => (whole[start + at] |= byte));
   return whole;
 }
 

@@ -3,6 +3,7 @@
 
 import { Engine, download } from "./engine.js";
 import { readOwnPresets, writeOwnPresets } from "./own-presets.js";
+import { expand } from "./shape.js";
 
 /** @import { Listed } from "./own-presets.js" */
 /** @import { Site } from "./site.js" */
@@ -17,7 +18,7 @@ export class SiteTransport {
     this.#site = site;
     this.#engine = new Engine(site);
     this.#shape = download(site.shape)
-      .then((response) => response.blob())
+      .then(async (response) => expand(await response.arrayBuffer()))
       .catch(() => undefined);
     // The shape gets the connection first. If loading fails, the first request tries again.
     const { dataset } = document.documentElement;

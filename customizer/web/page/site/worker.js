@@ -2,6 +2,8 @@
 
 /** @import { Answer, Call, Start } from "./engine.js" */
 
+/** @typedef {(task: number) => unknown} Run */
+
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
 
 /** What the engine can ask for by name, besides the files that are still to be loaded. */
@@ -10,8 +12,12 @@ const inputs = /** @type {Map<string, Uint8Array>} */ (new Map());
 const outputs = /** @type {Map<string, Uint8Array<ArrayBuffer>>} */ (new Map());
 /** @type {Uint8Array} */
 let selected = new Uint8Array();
-/** @type {{memory: WebAssembly.Memory, scadkit_answer: () => void}} */
+/** @type {{memory: WebAssembly.Memory, scadkit_answer: () => void, scadkit_run: Run}} */
 let engine;
+/** Calls `scadkit_run`, on a new stack if the browser can make one. @type {Run} */
+let runOnNewStack;
+/** The rejected results of those calls, innermost first. @type {unknown[]} */
+const failures = [];
 let base = "";
 
 /** A file of the site that the network did not deliver. */
@@ -30,6 +36,14 @@ const host = {
   read: (into) => memory(into, selected.length).set(selected),
   write(name, nameLength, bytes, length) {
     outputs.set(decoder.decode(memory(name, nameLength)), memory(bytes, length).slice());
+  },
+  new_stack(task, isDone) {
+    // The engine never suspends, so the task has ended when this returns. If it failed, only the
+    // promise knows why.
+    const result = runOnNewStack(task);
+    if (memory(isDone, 1)[0]) return;
+    failures.push(result);
+    throw new Error("the engine has failed");
   },
 };
 
@@ -68,9 +82,9 @@ function importsOf(module) {
 
 /**
  * @param {Call} request
- * @returns {Answer}
+ * @returns {Promise<Answer>}
  */
-function answer({ route, body, presets }) {
+async function answer({ route, body, presets }) {
   outputs.clear();
   inputs.set("method", encoder.encode(body === undefined ? "GET" : "POST"));
   inputs.set("route", encoder.encode(route));
@@ -78,7 +92,9 @@ function answer({ route, body, presets }) {
   inputs.set("presets", encoder.encode(presets));
   try {
     engine.scadkit_answer();
-  } catch (error) {
+  } catch (last) {
+    const [first] = await Promise.allSettled(failures);
+    const error = first?.status === "rejected" ? first.reason : last;
     const isExplained = outputs.has("panic") || outputs.has("out-of-memory");
     const isTrap = error instanceof WebAssembly.RuntimeError && !isExplained;
     return { crash: explain(error), isTrap };
@@ -114,8 +130,11 @@ onmessage = (/** @type {MessageEvent<Start>} */ { data: start }) => {
   inputs.set("manifest", encoder.encode(JSON.stringify(start.manifest)));
   const { exports } = new WebAssembly.Instance(start.module, importsOf(start.module));
   engine = /** @type {typeof engine} */ (exports);
-  onmessage = (/** @type {MessageEvent<Call>} */ { data: request }) => {
-    const answered = answer(request);
+  // JavaScript Promise Integration gives each call a stack of its own.
+  const { promising } = /** @type {{promising?: (run: Run) => Run}} */ (WebAssembly);
+  runOnNewStack = promising?.(engine.scadkit_run) ?? engine.scadkit_run;
+  onmessage = async (/** @type {MessageEvent<Call>} */ { data: request }) => {
+    const answered = await answer(request);
     postMessage(answered, { transfer: "body" in answered ? [answered.body.buffer] : [] });
   };
 };

@@ -5,6 +5,7 @@
 //! header counts them, so more may follow.
 
 mod buffers;
+mod compact;
 mod creases;
 
 use scadkit_model::Failure;
@@ -17,9 +18,28 @@ use buffers::Buffers;
 /// The answer to a request for a build, or for a check.
 pub(crate) fn encode(
     built: Result<Scene, Failure>,
-    mut messages: Vec<Entry>,
+    messages: Vec<Entry>,
     findings: Option<Value>,
 ) -> Vec<u8> {
+    let (mut answer, buffers) = header_and_buffers(built, messages, findings);
+    answer.extend(buffers.positions.as_flattened().iter().flat_map(|it| it.to_le_bytes()));
+    answer.extend(buffers.colors.as_flattened());
+    answer.extend(buffers.indices.iter().flat_map(|index| index.to_le_bytes()));
+    answer
+}
+
+/// The same header, with the buffers in their [`compact`] form.
+pub(crate) fn encode_compact(built: Result<Scene, Failure>, messages: Vec<Entry>) -> Vec<u8> {
+    let (mut answer, buffers) = header_and_buffers(built, messages, None);
+    compact::append(&buffers, &mut answer);
+    answer
+}
+
+fn header_and_buffers(
+    built: Result<Scene, Failure>,
+    mut messages: Vec<Entry>,
+    findings: Option<Value>,
+) -> (Vec<u8>, Buffers) {
     let (buffers, shape) = match built {
         Ok(scene) => {
             let buffers = Buffers::of(&scene);
@@ -38,12 +58,7 @@ pub(crate) fn encode(
     let mut header = header.to_string().into_bytes();
     header.resize(header.len().next_multiple_of(4), b' ');
 
-    let mut answer = (header.len() as u32).to_le_bytes().to_vec();
-    answer.append(&mut header);
-    answer.extend(buffers.positions.as_flattened().iter().flat_map(|it| it.to_le_bytes()));
-    answer.extend(buffers.colors.as_flattened());
-    answer.extend(buffers.indices.iter().flat_map(|index| index.to_le_bytes()));
-    answer
+    ([&(header.len() as u32).to_le_bytes()[..], &header].concat(), buffers)
 }
 
 fn describe(scene: &Scene, buffers: &Buffers) -> Value {

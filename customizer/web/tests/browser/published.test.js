@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { BOX, download, launchBrowser, open, shows } from "./session.js";
 import { checkout, host } from "./site.js";
 
@@ -111,6 +112,60 @@ test("the default shape needs no engine, and one that failed to load is tried ag
   await shows(page, "#size", "60 × 20 × 10");
 });
 
+test("the default shape is the one that the engine builds", async (t) => {
+  const model = `color("red") sphere(9, $fn = 70); %translate([-2000, 0, 0]) cube(1);`;
+  const { url } = await publishOne(t, { "part.scad": `unused = 1;\n${model}` });
+  const page = await open(t, browser, url);
+  const [recorded, built] = await page.evaluate(async () => {
+    const api = await import(new URL("api.js", document.querySelector("script[src]").src));
+    const build = async (values) => (await api.build(new Map(values))).shape;
+    return [await build([]), await build([["unused", 2]])];
+  });
+  assert.deepEqual({ ...recorded, positions: [] }, { ...built, positions: [] });
+  assert.ok(built.positions.every((it, at) => Math.abs(it - recorded.positions[at]) < 0.003));
+  assert.notDeepEqual(recorded.positions, built.positions);
+});
+
+test("a page with text is small, links to every licence, and can check its part", async (t) => {
+  const model = `wall = 2;\ncube([wall, 20, 20]);\ntranslate([9, 0, 0]) linear_extrude(2) text("A");`;
+  const { url, root } = await publishOne(t, { "part.scad": model });
+  const folder = join(root, "user/repo");
+  const names = readFileSync(join(folder, "scadkit-files.txt"), "utf8").trim().split("\n");
+  const first = names.filter((name) => !/engine-rest|licences/.test(name));
+  const sizes = first.map((name) => gzipSync(readFileSync(join(folder, name))).length);
+  // This leaves room for BOSL2 within 2.5 MB.
+  assert.ok(sizes.reduce((sum, size) => sum + size) < 2.2e6, String(sizes));
+
+  const page = await open(t, browser, url);
+  await page.getByRole("button", { name: "Check" }).click();
+  await shows(page, ".findings", "No findings");
+  await number(page, "wall").fill("0.2");
+  await shows(page, "#findings-list", "0.2 mm");
+
+  await page.getByRole("link", { name: "Licences" }).click();
+  for (const text of ["OPEN FONT LICENSE", "scadkit developers", "manifold-rust", "Boost Software"])
+    await shows(page, "body", text);
+});
+
+test("deep recursion gets more stacks, or a message if the browser has none", async (t) => {
+  const model = `n = 1;\nfunction depth(n) = n ? 1 + depth(n - 1) : 0;\ncube([depth(n) / 100, 1, 1]);`;
+  const { url } = await publishOne(t, { "part.scad": model });
+  const page = await open(t, browser, `${url}#n=20000`);
+  await shows(page, "#size", "200 × 1 × 1");
+
+  await page.context().route("**/worker.js", async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({
+      response,
+      body: `delete WebAssembly.promising;${await response.text()}`,
+    });
+  });
+  await page.reload();
+  await shows(page, "#errors", "the recursion is too deep for the browser");
+  await number(page, "n").fill("200");
+  await shows(page, "#size", "2 × 1 × 1");
+});
+
 test("builds need only the engine's first part, and get the rest if they do", async (t) => {
   const model = `width = 1; peak = false;
     linear_extrude(1) { import("a.svg"); scale(0.01) text("A"); square([width, 1]); }
@@ -125,12 +180,30 @@ test("builds need only the engine's first part, and get the rest if they do", as
   await shows(page, "#size", "70 × 50 × 4");
 });
 
+test("the first part imports meshes, archives and pictures", async (t) => {
+  const { run, publish } = await host(t, {
+    "cube.scad": "cube(2);",
+    "stl.scad": 'size = 1;\nresize([size, 5]) import("a.stl");',
+    "packed.scad": 'size = 1;\nresize([size, 5]) { import("a.3mf"); surface("a.png"); }',
+  });
+  run("convert", "cube.scad", "-oa.stl");
+  run("convert", "cube.scad", "-oa.3mf");
+  run("convert", "cube.scad", "-oa.png", "--to=heightmap", "-Osize=8x8");
+  const page = await (await browser.newContext()).newPage();
+  t.after(() => page.context().close());
+  await page.route("**/engine-rest-*", (route) => route.abort());
+  for (const name of ["stl", "packed"]) {
+    await page.goto(`${publish(name, `${name}.scad`)}#size=7`);
+    await shows(page, "#size", "7 × 5");
+  }
+});
+
 test("a stale build is cancelled, and the page outlives what ends its engine", async (t) => {
   const model = `size = 1;
     trouble = "none"; // [none, endless, deep, large]
     function depth(n) = n ? 1 + depth(n - 1) : 0;
     if (trouble == "endless") for (i = [0:999], j = [0:999]) assert(len([for (k = [0:9999]) if (k < -j) k]) == 0);
-    if (trouble == "deep") echo(depth(90000));
+    if (trouble == "deep") echo(depth(9e6));
     if (trouble == "large") { text = function(n) n ? let (half = text(n - 1)) str(half, half) : "x"; big = text(24); echo(len([for (i = [0:299]) str(big, i)])); }
     cube(size);`;
   const { url } = await publishOne(
@@ -138,6 +211,7 @@ test("a stale build is cancelled, and the page outlives what ends its engine", a
     { "part.scad": model },
     "--limit=memory=1e10",
     "--limit=steps=1e14",
+    "--limit=recursion=1e7",
   );
   const page = await open(t, browser, url);
   let size = 1;
