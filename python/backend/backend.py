@@ -13,6 +13,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -46,8 +47,13 @@ prepare_metadata_for_build_editable = prepare_metadata_for_build_wheel
 
 
 def build_sdist(sdist_directory: str, config_settings: Settings = None) -> str:
-    _clear()
-    return maturin.build_sdist(sdist_directory, config_settings)
+    """The whole last commit. maturin would keep only the module's crates, without the engine's."""
+    with tempfile.TemporaryDirectory() as scratch:
+        dist_info = Path(scratch, prepare_metadata_for_build_wheel(scratch))
+        metadata = (dist_info / "METADATA").rename(dist_info / "PKG-INFO")
+        archive = Path(sdist_directory, f"{dist_info.stem}.tar.gz")
+        _output("git", "archive", f"--prefix={dist_info.stem}/", f"--add-file={metadata}", f"-o{archive}", "HEAD")
+    return archive.name
 
 
 def _clear() -> None:
