@@ -29,7 +29,7 @@ impl Search<'_> {
     /// The pairs from two `lists` of triangles that may touch. Some are missing once cancelled.
     pub fn pairs(self, lists: [&mut [Item]; 2]) -> Vec<Pair> {
         let lengths = [lists[0].len(), lists[1].len()];
-        if lengths[0] * lengths[1] <= FEW_PAIRS || lengths[0].min(lengths[1]) <= 2 {
+        if lengths[0].saturating_mul(lengths[1]) <= FEW_PAIRS || lengths[0].min(lengths[1]) <= 2 {
             return self.compare(lists[0], lists[1]);
         } else if self.cancel.is_cancelled() {
             return Vec::new();
