@@ -10,6 +10,7 @@ use scadkit_model::{Diagnostic, Limit, Source};
 
 use crate::Toolkit;
 use crate::disk::Disk;
+use crate::disk::windows::canonical;
 
 /// What messages call standard input. It has no folder, so includes start from the current one.
 const STDIN: &str = "stdin";
@@ -48,7 +49,7 @@ fn read_stdin(max: u64) -> Result<Vec<u8>, Diagnostic> {
 
 /// Reads a text file that the user named with a flag, which `--root` therefore does not hide.
 pub(crate) fn read_named(path: &Path, read: &mut Dependencies) -> Result<Arc<Source>, Diagnostic> {
-    let found = dunce::canonicalize(path).ok().filter(|found| found.is_file());
+    let found = canonical(path).ok().filter(|found| found.is_file());
     read.record(found.as_deref().unwrap_or(path), found.is_some(), &Disk::default());
     let bytes = std::fs::read(path).map_err(|error| io_error("read", path, &error))?;
     Ok(Source::decode(path, &bytes))

@@ -75,7 +75,7 @@ impl Console {
     /// Prints a diagnostic that is a result, and an empty line.
     pub fn print_diagnostic(&self, diagnostic: &Diagnostic) {
         let text = format!("{}\n\n", render(diagnostic, false, self.style));
-        self.write_stdout(styled_for(&io::stdout(), text).as_bytes());
+        self.write_stdout(styled_for(io::stdout(), text).as_bytes());
     }
 
     /// Prints a file: as it is, unless it goes to a terminal.
@@ -162,7 +162,7 @@ impl Console {
 
     fn write_stderr(&self, text: &str) {
         // Stripped beforehand, because the stream would make a write of each piece between styles.
-        let text = styled_for(&io::stderr(), format!("{text}\n"));
+        let text = styled_for(io::stderr(), format!("{text}\n"));
         // With standard error gone there is nobody left to tell.
         self.beside_bar(|| anstream::stderr().write_all(text.as_bytes())).ok();
     }
@@ -180,10 +180,11 @@ impl Console {
 }
 
 /// `text` without its colours, unless `stream` shows them.
-fn styled_for(stream: &impl anstream::stream::RawStream, text: String) -> String {
-    match anstream::AutoStream::choice(stream) {
-        anstream::ColorChoice::Never => anstream::adapter::strip_str(&text).to_string(),
-        _ => text,
+fn styled_for(stream: impl anstream::stream::RawStream, text: String) -> String {
+    // Unlike merely asking for the choice, this turns on escape codes in a Windows console.
+    match anstream::AutoStream::auto(stream).current_choice() {
+        anstream::ColorChoice::AlwaysAnsi => text,
+        _ => anstream::adapter::strip_str(&text).to_string(),
     }
 }
 

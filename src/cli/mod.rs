@@ -19,6 +19,8 @@ mod preset;
 mod publish;
 mod render;
 mod report;
+#[cfg(windows)]
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -99,9 +101,33 @@ impl From<Diagnostic> for CommandError {
 }
 
 /// Runs the command that the process's arguments name.
+#[cfg(not(windows))]
 pub fn main() -> ExitCode {
     crate::app::large_blocks::configure();
-    let cli = Cli::parse();
+    run(Cli::parse())
+}
+
+/// Runs the command that the process's arguments name.
+#[cfg(windows)]
+pub fn main() -> ExitCode {
+    /// What the main thread has elsewhere. Here it may have as little as 1 MB.
+    const STACK_BYTES: usize = 8 << 20;
+    crate::app::large_blocks::configure();
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
+        let mut cli = Cli::parse();
+        match &mut cli.command {
+            Some(Command::Convert(args)) => wildcards::expand(&mut args.inputs),
+            Some(Command::Check(args)) => wildcards::expand(&mut args.inputs),
+            Some(Command::Publish(args)) => wildcards::expand(&mut args.models),
+            _ => {}
+        }
+        run(cli)
+    });
+    let ended = thread.expect("a new process can start a thread").join();
+    ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn run(cli: Cli) -> ExitCode {
     // Without a handler an interruption still leaves outputs whole, only with a stray hidden file.
     ctrlc::set_handler(|| crate::app::process::exit(130)).ok();
     let console = &match cli.command {

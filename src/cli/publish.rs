@@ -16,7 +16,7 @@ use crate::{Published, Site};
 pub(super) struct Args {
     /// The OpenSCAD models; several get an index with pictures
     #[arg(required = true, value_name = "MODEL")]
-    models: Vec<PathBuf>,
+    pub models: Vec<PathBuf>,
     /// The folder to write the site to
     #[arg(long, value_name = "DIR")]
     out_dir: PathBuf,

@@ -52,7 +52,18 @@ pub(super) fn render(diagnostic: &Diagnostic, fatal: bool, style: Style) -> Stri
     if fatal && severity == Severity::Omission && style == Style::Native {
         group = group.element(Level::HELP.message("`convert --allow-missing` goes on without it"));
     }
-    Renderer::styled().decor_style(DecorStyle::Unicode).render(&[group])
+    Renderer::styled().decor_style(decor_style()).render(&[group])
+}
+
+/// The fonts of the classic Windows console lack some box-drawing characters. Newer terminals
+/// identify themselves.
+fn decor_style() -> DecorStyle {
+    let is_set = |variable| std::env::var_os(variable).is_some();
+    if cfg!(windows) && !["WT_SESSION", "TERM_PROGRAM"].into_iter().any(is_set) {
+        DecorStyle::Ascii
+    } else {
+        DecorStyle::Unicode
+    }
 }
 
 /// The first line of the location, with its part of the span underlined.

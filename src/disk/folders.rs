@@ -7,10 +7,16 @@ use walkdir::WalkDir;
 
 /// `OPENSCADPATH`, the user's library folder, then those of an installed OpenSCAD.
 pub(crate) fn libraries() -> Vec<PathBuf> {
-    let installed = if cfg!(target_os = "macos") {
-        vec!["/Applications/OpenSCAD.app/Contents/Resources/libraries".into()]
+    let installed: Vec<PathBuf> = if cfg!(target_os = "macos") {
+        let inside = |app| format!("/Applications/{app}.app/Contents/Resources/libraries").into();
+        ["OpenSCAD", "OpenSCAD-2021.01"].map(inside).into()
     } else if cfg!(windows) {
-        Vec::from_iter(below("ProgramFiles", "OpenSCAD/libraries"))
+        let places = [
+            below("ProgramFiles", r"OpenSCAD (Nightly)\libraries"),
+            below("ProgramFiles", r"OpenSCAD\libraries"),
+            below("ProgramFiles(x86)", r"OpenSCAD\libraries"),
+        ];
+        places.into_iter().flatten().collect()
     } else {
         let shared = ["/usr/local/share/openscad/libraries", "/usr/share/openscad/libraries"];
         shared.map(PathBuf::from).into()
@@ -41,7 +47,7 @@ pub(crate) fn system_fonts() -> Vec<PathBuf> {
     if cfg!(target_os = "macos") {
         folders.extend(["/Library/Fonts", "/System/Library/Fonts"].map(PathBuf::from));
     } else if cfg!(windows) {
-        folders.extend(below("LOCALAPPDATA", "Microsoft/Windows/Fonts"));
+        folders.extend(below("LOCALAPPDATA", r"Microsoft\Windows\Fonts"));
         folders.extend(below("WINDIR", "Fonts"));
     } else {
         folders.extend(["/usr/local/share/fonts", "/usr/share/fonts"].map(PathBuf::from));

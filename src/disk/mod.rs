@@ -3,6 +3,7 @@
 pub(crate) mod folders;
 mod sink;
 pub(crate) mod staged;
+pub(crate) mod windows;
 
 pub(crate) use sink::{DiskSink, Placement, check_not_input};
 
@@ -17,15 +18,15 @@ use scadkit_model::{Diagnostic, FileStamp, World};
 /// The files on disk that may be read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Disk {
-    /// The canonical folders that reading is confined to; empty for no confinement.
+    /// The canonical folders that reading is confined to; empty for no confinement. They keep
+    /// the `\\?\` of Windows, which `dunce` would remove from short paths but not from long ones.
     allowed: Vec<PathBuf>,
 }
 
 impl Disk {
     /// Only `root`, `libraries` and the usual library folders.
     pub fn confined_to(root: &Path, libraries: &[PathBuf]) -> Result<Self, Diagnostic> {
-        let root =
-            dunce::canonicalize(root).map_err(|error| io_error("use the root", root, &error))?;
+        let root = root.canonicalize().map_err(|error| io_error("use the root", root, &error))?;
         let mut disk = Self { allowed: vec![root] };
         folders::libraries().iter().chain(libraries).for_each(|folder| disk.allow_library(folder));
         Ok(disk)
@@ -33,7 +34,7 @@ impl Disk {
 
     pub fn allow_library(&mut self, folder: &Path) {
         if self.is_confined() {
-            self.allowed.extend(dunce::canonicalize(folder));
+            self.allowed.extend(folder.canonicalize());
         }
     }
 
@@ -49,7 +50,7 @@ impl Disk {
         // A missing file is judged by its folder, and a dangling link is taken to lead outside.
         let path = std::path::absolute(path)?;
         let nearest = path.ancestors().find(|step| step.symlink_metadata().is_ok());
-        let nearest = nearest.and_then(|step| dunce::canonicalize(step).ok());
+        let nearest = nearest.and_then(|step| step.canonicalize().ok());
         if nearest.is_some_and(|it| self.allowed.iter().any(|root| it.starts_with(root))) {
             return Ok(());
         }
@@ -62,7 +63,7 @@ impl World for Disk {
     /// Finds only regular files: devices and pipes could be read forever.
     fn locate(&self, path: &Path) -> io::Result<PathBuf> {
         self.check_allowed(path)?;
-        let found = dunce::canonicalize(path)?;
+        let found = windows::canonical(path)?;
         match found.metadata()?.file_type() {
             kind if kind.is_file() => Ok(found),
             kind if kind.is_dir() => Err(io::ErrorKind::IsADirectory.into()),

@@ -7,6 +7,7 @@ use scadkit_engine::{Dependencies, Outcome, Output, Sink, io_error};
 use scadkit_model::Diagnostic;
 
 use super::staged::Staged;
+use super::windows::canonical;
 
 /// Who named the output files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +50,7 @@ impl Placement {
 
 /// Fails if `path` is one of `inputs`, under any name.
 pub(crate) fn check_not_input(path: &Path, inputs: &Dependencies) -> Result<(), Diagnostic> {
-    if !dunce::canonicalize(path).is_ok_and(|path| inputs.contains(&path)) {
+    if !canonical(path).is_ok_and(|path| inputs.contains(&path)) {
         return Ok(());
     }
     Err(Diagnostic::error(format!("the output `{}` would replace an input", path.display()))

@@ -9,6 +9,8 @@ use scadkit_engine::io_error;
 use scadkit_model::Diagnostic;
 use tempfile::TempPath;
 
+use super::windows::{is_device, retry_while_open};
+
 /// The temporary files and folders of the whole process, which an interruption removes.
 pub(crate) static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -48,7 +50,7 @@ impl Staged {
     pub fn commit(self) -> Result<(), Diagnostic> {
         let Self { writer, temporary, path } = self;
         let closed = writer.into_inner().map(drop).map_err(io::IntoInnerError::into_error);
-        let rename = |it: Temporary| fs::rename(&it.file, &it.destination);
+        let rename = |it: Temporary| retry_while_open(|| fs::rename(&it.file, &it.destination));
         closed
             .and_then(|()| temporary.map_or(Ok(()), rename))
             .map_err(|error| io_error("write", &path, &error))
@@ -71,7 +73,7 @@ pub(crate) fn write_durably(path: &Path, contents: &[u8]) -> Result<(), Diagnost
 
 fn open(path: &Path) -> io::Result<(File, Option<Temporary>)> {
     let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+    if is_device(path) || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return Ok((File::options().write(true).open(path)?, None));
     }
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {

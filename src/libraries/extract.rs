@@ -10,6 +10,7 @@ use scadkit_libraries::layout;
 use scadkit_model::Diagnostic;
 
 use super::git::Repository;
+use crate::disk::windows::is_device;
 
 /// A small repository can describe a huge tree, by naming the same folder many times.
 const MAX_ENTRIES: usize = 100_000;
@@ -105,10 +106,14 @@ fn create(entry: &Entry, folder: &Path) -> io::Result<Option<File>> {
         return Ok(None);
     }
     let path = folder.join(&entry.path);
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    match File::create_new(path) {
+    if path.ancestors().any(is_device) {
+        return Ok(None);
+    }
+    match path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(&path)) {
         // Two names that differ only in case, on a system that ignores it.
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
+        // Such as one with a `?`, on Windows.
+        Err(error) if error.kind() == io::ErrorKind::InvalidFilename => Ok(None),
         created => created.map(Some),
     }
 }

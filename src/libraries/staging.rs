@@ -11,6 +11,7 @@ use super::LibrarySource;
 use super::extract::extract;
 use super::git::Repository;
 use crate::disk::staged::unfinished;
+use crate::disk::windows::retry_while_open;
 
 /// A temporary folder inside the library folder, which an interruption removes too.
 pub(super) struct Staging(PathBuf);
@@ -51,17 +52,17 @@ impl Staging {
             let _uninterrupted = unfinished();
             destination.parent().map_or(Ok(()), fs::create_dir_all)?;
             if destination.exists() {
-                fs::rename(destination, self.discarded())?;
+                rename(destination, &self.discarded())?;
             }
-            fs::rename(self.files(), destination)
-                .inspect_err(|_| drop(fs::rename(self.discarded(), destination)))
+            rename(&self.files(), destination)
+                .inspect_err(|_| drop(rename(&self.discarded(), destination)))
         };
         swap().map_err(|error| io_error("write", destination, &error))
     }
 
     /// Deletes `folder`, which builds see vanish all at once.
     pub fn discard(self, folder: &Path) -> Result<(), Diagnostic> {
-        fs::rename(folder, self.discarded()).map_err(|error| io_error("remove", folder, &error))
+        rename(folder, &self.discarded()).map_err(|error| io_error("remove", folder, &error))
     }
 
     fn files(&self) -> PathBuf {
@@ -71,6 +72,10 @@ impl Staging {
     fn discarded(&self) -> PathBuf {
         self.0.join("old")
     }
+}
+
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    retry_while_open(|| fs::rename(from, to))
 }
 
 impl Drop for Staging {

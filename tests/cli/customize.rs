@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use crate::harness::{BINARY, Project};
 
@@ -11,8 +11,10 @@ pub struct Server(Child, String);
 
 impl Server {
     pub fn start(project: &Project, line: &str) -> Self {
-        let mut command = project.command(BINARY);
-        command.args(["customize", "--no-open"]).args(line.split(' '));
+        Self::of(project.command(BINARY).args(["customize", "--no-open"]).args(line.split(' ')))
+    }
+
+    pub fn of(command: &mut Command) -> Self {
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let url = BufReader::new(child.stdout.take().unwrap()).lines().next();
         Self(child, url.unwrap().unwrap())

@@ -12,6 +12,7 @@ fn the_root_confines_every_kind_of_reading() {
         "OFF\n4 4 0\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n3 0 2 1\n3 0 1 3\n3 1 2 3\n3 2 0 3\n",
     );
     project.write("jail/inside.scad", "cube(1);");
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut ways = vec![
         "include <../secret.scad>".to_owned(),
         format!("include <{}>", project.path("secret.scad").display()),

@@ -154,8 +154,9 @@ pub fn check_collisions<'a>(
             error =
                 error.note(format!("{} is the same file on some systems", first_path.display()));
         }
-        errors
-            .push(error.hint("tell them apart with `--name`, such as `--name '{model}-{index}'`"));
+        errors.push(
+            error.hint(r#"tell them apart with `--name`, such as `--name "{model}-{index}"`"#),
+        );
         if errors.len() == MAX_REPORTED {
             break;
         }

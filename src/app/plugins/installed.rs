@@ -12,6 +12,7 @@ use scadkit_plugin_host::{libraries_in, search_path};
 use super::examine::Summary;
 use super::{cargo, child};
 use crate::disk::staged::write_durably;
+use crate::disk::windows::retry_while_open;
 
 /// What [`install`] did.
 pub(crate) struct Installation {
@@ -54,7 +55,8 @@ pub(crate) fn remove(name: &Path, warn: impl Fn(Diagnostic)) -> Result<PathBuf, 
         let message = format!("`{}` is not in the plugin folder", find(name, warn)?.display());
         return Err(Diagnostic::error(message).hint("take it off SCADKIT_PLUGIN_PATH"));
     };
-    fs::remove_file(library).map_err(|error| io_error("remove", library, &error))?;
+    retry_while_open(|| fs::remove_file(library))
+        .map_err(|error| io_error("remove", library, &error))?;
     Ok(library.clone())
 }
 

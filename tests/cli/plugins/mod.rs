@@ -22,7 +22,7 @@ fn file_name(stem: &str) -> String {
 }
 
 /// Copies a built library to `stem` in the project, and gives the copy's path there.
-fn place(project: &Project, library: &str, stem: &str) -> String {
+pub fn place(project: &Project, library: &str, stem: &str) -> String {
     let name = file_name(stem);
     project.write(&name, fs::read(built(library)).unwrap());
     name
