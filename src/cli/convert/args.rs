@@ -55,12 +55,12 @@ pub(in crate::cli) struct OutputArgs {
     #[arg(long, value_name = "FORMAT", value_delimiter = ',')]
     pub to: Vec<String>,
     /// The file to write; `-` is standard output [default: beside the input]
-    #[arg(short = 'o', long = "output", value_name = "FILE", conflicts_with_all = ["out_dir", "name"])]
+    #[arg(short = 'o', long = "output", value_name = "FILE", conflicts_with = "out_dir")]
     pub file: Option<PathBuf>,
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     pub out_dir: Option<PathBuf>,
-    /// How to name the outputs, such as '{model}-{width}'
+    /// How to name the outputs, such as "{model}-{width}"
     #[arg(long, value_name = "TEMPLATE")]
     pub name: Option<String>,
     /// Set an option of the output format
@@ -225,6 +225,10 @@ impl From<Parts> for Split {
 impl OutputArgs {
     /// With `is_arranged`, the template names parts instead of files.
     pub fn layout(&self, is_arranged: bool, formats: &Registry) -> Result<Layout, Diagnostic> {
+        if self.file.is_some() && self.name.is_some() && !is_arranged {
+            return Err(Diagnostic::error("`-o` and `--name` both name the output")
+                .hint("to choose only the folder, use `--out-dir`"));
+        }
         let mut names = self.to.clone();
         if names.is_empty() {
             names.push(self.file.as_ref().map_or(Ok("3mf".into()), |it| format_of(it, "--to"))?);

@@ -89,6 +89,11 @@ fn equal_rows_are_copies_and_the_template_names_them() {
     project.run("convert part.scad --table rows.csv --name {name} --arrange 99x99").succeeds();
     assert_eq!(project.counts("part.3mf"), ["Ada x2", "Bo x1"]);
     assert_eq!(project.mesh("part.3mf").triangles.len(), 24);
+
+    let named = "convert part.scad --table rows.csv --name {name} -o tags.3mf";
+    project.run(named).exits(2).says("both name the output");
+    project.run(&format!("{named} --arrange 99x99")).succeeds();
+    assert_eq!(project.counts("tags.3mf"), ["Ada x2", "Bo x1"]);
 }
 
 #[test]
