@@ -59,7 +59,8 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
 #[test]
 fn the_commands_succeed() {
     let mut commands = 0;
-    for (path, page) in pages() {
+    // The tutorial has a test of its own.
+    for (path, page) in pages().filter(|(path, _)| !path.ends_with("tutorial.md")) {
         let project = project_for(&page);
         for words in blocks(&page).concat() {
             let run = project.run_args(&words[1..]);

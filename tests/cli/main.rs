@@ -33,4 +33,5 @@ mod publish;
 mod root;
 mod round_trips;
 mod step;
+mod tutorial;
 mod windows;
