@@ -11,6 +11,8 @@ use xxhash_rust::xxh3::xxh3_64;
 #[derive(Clone, Debug, Default)]
 pub struct Dependencies {
     files: BTreeMap<PathBuf, Entry>,
+    /// The file that was read first, which is the model.
+    main: Option<PathBuf>,
     /// As the model named them.
     imports: BTreeSet<PathBuf>,
 }
@@ -29,6 +31,7 @@ impl Dependencies {
         if !self.files.contains_key(path) {
             let entry = Entry { was_found, stamp: world.stamp(path), contents: None };
             self.files.insert(path.to_owned(), entry);
+            self.main.get_or_insert_with(|| path.to_owned());
         }
     }
 
@@ -38,6 +41,7 @@ impl Dependencies {
             let known = self.files.entry(path.clone()).or_insert(*entry);
             known.contents = known.contents.or(entry.contents);
         }
+        self.main = self.main.take().or_else(|| later.main.clone());
         self.imports.extend(later.imports.iter().cloned());
     }
 
@@ -79,6 +83,11 @@ impl Dependencies {
     /// Whether a file with this canonical path was found.
     pub fn contains(&self, path: &Path) -> bool {
         self.files.get(path).is_some_and(|entry| entry.was_found)
+    }
+
+    /// The file that was read first, if it has since changed.
+    pub(crate) fn changed_main(&self, world: &dyn World) -> Option<&Path> {
+        self.main.as_deref().filter(|&path| world.stamp(path) != self.files[path].stamp)
     }
 
     /// A file that has since changed, appeared or disappeared.

@@ -9,9 +9,11 @@ use std::time::Duration;
 
 use crate::{Dependencies, Engine};
 
-/// Polling pauses for this many times as long as it takes, within the two bounds.
+/// Polling pauses for this many times as long as it takes, within the two bounds. The model, which
+/// most saves are of, is polled on its own as well, so that a large library does not delay it.
 const PAUSE_FACTOR: u32 = 50;
-const MIN_PAUSE: Duration = Duration::from_millis(2);
+const MIN_PAUSE: Duration = Duration::from_millis(1);
+const MIN_PAUSE_FOR_ALL: Duration = Duration::from_millis(10);
 const MAX_PAUSE: Duration = Duration::from_millis(100);
 
 /// Editors empty or remove a file before they write it. One that stays so for this long is meant.
@@ -63,15 +65,24 @@ impl Watcher {
     /// return `None` to give up.
     pub fn wait(&self, mut pause: impl FnMut(Duration) -> Option<()>) -> Option<PathBuf> {
         let (clock, mut first_seen) = (self.engine.clock(), None);
+        let (world, mut until_all) = (self.engine.world(), Duration::ZERO);
+        let pause_after = |start| (clock.since(start) * PAUSE_FACTOR).clamp(MIN_PAUSE, MAX_PAUSE);
         loop {
             let start = clock.now();
-            if let Some(path) = self.changed() {
-                let is_blank = self.engine.world().stamp(&path).is_none_or(|it| it.length == 0);
+            let mut changed = self.state().read.changed_main(world).map(PathBuf::from);
+            let time = pause_after(start);
+            if changed.is_none() && until_all.is_zero() {
+                changed = self.changed();
+                until_all = pause_after(start).max(MIN_PAUSE_FOR_ALL);
+            }
+            if let Some(path) = changed {
+                let is_blank = world.stamp(&path).is_none_or(|it| it.length == 0);
                 if !is_blank || clock.since(*first_seen.get_or_insert(start)) >= SAVING_TIME {
                     return Some(path);
                 }
             }
-            pause((clock.since(start) * PAUSE_FACTOR).clamp(MIN_PAUSE, MAX_PAUSE))?;
+            pause(time)?;
+            until_all = until_all.saturating_sub(time);
         }
     }
 
