@@ -1,6 +1,7 @@
 //! What all jobs share: the environment, the formats and the caches.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use scadkit_model::format::{Origin, Registry};
 use scadkit_model::{Cancel, Clock, Report, World};
@@ -16,6 +17,7 @@ pub struct Engine {
     clock: Arc<dyn Clock>,
     formats: Registry,
     caches: Arc<CacheSets>,
+    running_jobs: Arc<AtomicUsize>,
     pub(crate) expects_edits: bool,
 }
 
@@ -33,7 +35,8 @@ impl Engine {
     pub fn new(world: Arc<dyn World>, clock: Arc<dyn Clock>) -> Self {
         let mut formats = Registry::default();
         formats.add(scadkit_formats::plugin(), Origin::BuiltIn);
-        Self { world, clock, formats, caches: Arc::default(), expects_edits: false }
+        let (caches, running_jobs) = Default::default();
+        Self { world, clock, formats, caches, running_jobs, expects_edits: false }
     }
 
     /// The same formats, clock and caches in another world.
@@ -75,12 +78,20 @@ impl Engine {
             let world = self.world();
             fonts.has_changed_files(world) || self.expects_edits && fonts.may_find_more(world)
         });
-        pipeline::run(self.session(&job.options, controls), job, sink)
+        self.running_jobs.fetch_add(1, Relaxed);
+        let outcome = pipeline::run(self.session(&job.options, controls), job, sink);
+        self.running_jobs.fetch_sub(1, Relaxed);
+        outcome
     }
 
     /// Starts a session for what comes before a job: opening inputs and reading parameters.
     pub fn session<'a>(&'a self, options: &'a JobOptions, controls: &Controls<'a>) -> Session<'a> {
         Session::new(self, options, controls)
+    }
+
+    /// Whether one job has all cores to itself.
+    pub(crate) fn runs_one_job(&self) -> bool {
+        self.running_jobs.load(Relaxed) == 1
     }
 
     pub(crate) fn clock(&self) -> &dyn Clock {

@@ -9,15 +9,16 @@ use scadkit_model::scene::Camera;
 use scadkit_model::{Diagnostic, Failure, Job, Literal, Message, Report, Source};
 use scadkit_syntax::ParseCache;
 
+use crate::budget::work::StepLimit;
 use crate::budget::{memory, stack};
 use crate::compile::unit;
 use crate::context::{Abort, Context, EvalResult, Special, Tracker};
 use crate::load::{FileId, Sources};
-use crate::machine::Machine;
+use crate::machine::{Machine, Speculation};
 use crate::makerworld::{EntryPoint, RunPlates, has_shapes};
-use crate::results::ResultCache;
+use crate::second_thread::SecondThread;
 use crate::settings::Settings;
-use crate::value::Value;
+use crate::value::{Value, release_spares};
 
 /// The bytes that the results of [`top_level_values`] may take together.
 const TOP_LEVEL_BYTES: usize = 64 << 20;
@@ -149,30 +150,40 @@ fn run<T>(
     finish: impl Fn(&mut Machine) -> EvalResult<T>,
 ) -> Result<T, Failure> {
     let report = Resumable { inner: job.report, seen: 0.into(), delivered: 0.into() };
-    let attempt = |results: Option<&ResultCache>| {
+    let attempt = |may_replay: bool| {
         report.seen.store(0, Relaxed);
-        let mut m = Machine::new(Context::new(sources, settings, Job { report: &report, ..*job }));
-        m.cx.taint = tracker.clone();
-        unit::declare_all(&mut m);
-        if let Some(results) = results.filter(|_| !unit::has_new_variables(&m)) {
-            m.use_results(results);
-        }
-        let assignments = unit::assignments(&mut m, FileId::MODEL);
-        let result = assignments.run(&mut m).and_then(|_| finish(&mut m));
-        (result.map_err(Abort::into_failure), m.has_replayed() && m.cx.is_over_budget())
+        let second = SecondThread::new(sources, settings, job);
+        std::thread::scope(|scope| {
+            let start = || second.start(scope);
+            let mut m =
+                Machine::new(Context::new(sources, settings, Job { report: &report, ..*job }));
+            m.cx.taint = tracker.clone();
+            unit::declare_all(&mut m);
+            if may_replay && !unit::has_new_variables(&m) {
+                if let Some(results) = &settings.results {
+                    results.lock().start_run();
+                    m.use_results(results);
+                }
+                if let Some(steps) = settings.speculate_after {
+                    m.speculation = Speculation::Planned(StepLimit::from_now(steps), &start);
+                }
+            }
+            let assignments = unit::assignments(&mut m, FileId::MODEL);
+            let result = assignments.run(&mut m).and_then(|_| finish(&mut m));
+            second.stop();
+            (result.map_err(Abort::into_failure), m.has_replayed() && m.cx.is_over_budget())
+        })
     };
     // Tracking parameters and grouping by call both need all code to be compiled, and a replayed
     // result lacks the nodes of its library calls.
-    let results = settings
-        .results
-        .as_ref()
-        .filter(|_| !tracker.is_on() && !settings.group_by_call && !settings.keep_library_calls);
+    let may_replay = !tracker.is_on() && !settings.group_by_call && !settings.keep_library_calls;
     let in_use = memory::in_use();
-    let result = stack::with_large_stack(|| match attempt(results) {
+    let result = stack::with_large_stack(|| match attempt(may_replay) {
         // A replay counts steps and memory only roughly, so a run without any has the last word.
-        (Err(_), true) => attempt(None).0,
+        (Err(_), true) => attempt(false).0,
         (result, _) => result,
     });
+    release_spares();
     debug_assert_eq!(memory::in_use(), in_use, "a run must free all of its values");
     result
 }

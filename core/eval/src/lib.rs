@@ -16,6 +16,7 @@
 //! | `builtins` | the functions and modules that every model has |
 //! | `machine` | compiled code, its frames, memoization, incremental evaluation and the growing node tree |
 //! | `compile` | turns each body into closures at its first call, with names resolved to slots |
+//! | `second_thread` | runs the model backward on another core, for the first to replay |
 //! | `evaluate` | runs a model |
 //! | `csg` | writes the tree as a `.csg` file |
 //!
@@ -33,6 +34,7 @@ mod makerworld;
 mod operators;
 mod parts;
 mod results;
+mod second_thread;
 mod settings;
 mod value;
 

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use scadkit_model::{Diagnostic, Failure, Job, Limit, Literal, Location, Source, looks_garbled};
-use scadkit_syntax::{
-    Bodies, Directive, DirectiveKind, File, ParseCache, beside, find_file, read_file,
+use scadkit_model::{
+    Diagnostic, Failure, Job, Limit, Literal, Location, Source, Span, looks_garbled,
 };
+use scadkit_syntax::{Bodies, Directive, DirectiveKind, File, ParseCache, beside, find_file};
 
 use crate::budget::stack;
 use crate::settings::{Override, Settings};
@@ -31,6 +31,8 @@ impl FileId {
 
 pub(crate) struct Loaded {
     pub syntax: Arc<File>,
+    /// Whether it is parsed and compiled only as far as it is run.
+    pub is_library: bool,
     /// The file that each of its directives names, if that is a source and was found.
     pub targets: Vec<Option<FileId>>,
 }
@@ -90,6 +92,7 @@ impl Sources {
             model_folder: located.parent(),
             files: Vec::new(),
             ids: FxHashMap::default(),
+            found: FxHashMap::default(),
             fonts: Vec::new(),
         };
         loader.add(cache.parse(model, Bodies::Eager, job)?);
@@ -99,6 +102,18 @@ impl Sources {
         let sources = Self { files: loader.files, overrides, fonts: loader.fonts.into() };
         sources.check_includes(job)?;
         Ok(sources)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &File> {
+        self.files.iter().map(|file| &*file.syntax)
+    }
+
+    /// The text of `span`, unless it includes or uses another file.
+    pub fn self_contained(&self, file: FileId, span: Span) -> Option<&str> {
+        let file = &self[file].syntax;
+        let next = file.directives.partition_point(|it| it.span.start < span.start);
+        let is_contained = file.directives.get(next).is_none_or(|it| it.span.start >= span.end);
+        is_contained.then(|| file.text(span))
     }
 
     pub fn is_override(&self, file: FileId) -> bool {
@@ -177,14 +192,26 @@ struct Loader<'l> {
     model_folder: Option<&'l Path>,
     files: Vec<Loaded>,
     ids: FxHashMap<PathBuf, Result<FileId, String>>,
+    /// The file that a name stands for in a folder. Most files of a project name the same few.
+    found: FxHashMap<(Option<PathBuf>, String), PathBuf>,
     fonts: Vec<PathBuf>,
 }
 
 impl Loader<'_> {
     fn add(&mut self, syntax: Arc<File>) -> FileId {
         syntax.warnings.iter().for_each(|warning| self.job.diagnose(warning.clone()));
-        self.files.push(Loaded { targets: vec![None; syntax.directives.len()], syntax });
+        let (path, length) = (syntax.source.path(), syntax.source.text().len());
+        let is_library = !self.files.is_empty() && self.is_library(path, length);
+        self.files.push(Loaded {
+            targets: vec![None; syntax.directives.len()],
+            is_library,
+            syntax,
+        });
         FileId(self.files.len() - 1)
+    }
+
+    fn is_library(&self, path: &Path, length: usize) -> bool {
+        path.parent() != self.model_folder && length >= LIBRARY_BYTES
     }
 
     fn add_override(
@@ -234,7 +261,12 @@ impl Loader<'_> {
         for (index, directive) in syntax.directives.iter().enumerate() {
             let name = syntax.text(directive.path);
             let is_font = directive.kind == DirectiveKind::Use && is_font(name);
-            match find_file(&syntax.source, name, self.job) {
+            let key = (syntax.source.path().parent().map(Path::to_owned), name.to_owned());
+            let found = self.found.get(&key).cloned().map(Ok).unwrap_or_else(|| {
+                let found = find_file(&syntax.source, name, self.job);
+                found.inspect(|path| drop(self.found.insert(key, path.clone())))
+            });
+            match found {
                 Ok(path) if is_font && self.fonts.contains(&path) => {}
                 Ok(path) if is_font => self.fonts.push(path),
                 Ok(path) => named.push((file, index, path)),
@@ -250,18 +282,18 @@ impl Loader<'_> {
         let mut seen = FxHashSet::default();
         let new: Vec<&Path> =
             paths.filter(|&path| !self.ids.contains_key(path) && seen.insert(path)).collect();
-        let (cache, job, model_folder) = (self.cache, self.job, self.model_folder);
+        let (cache, job) = (self.cache, self.job);
         let parse = |path: &&Path| {
-            read_file(path, job).map(|source| {
-                let is_library =
-                    path.parent() != model_folder && source.text().len() >= LIBRARY_BYTES;
-                cache.parse(&source, if is_library { Bodies::Lazy } else { Bodies::Eager }, job)
-            })
+            let bodies = |length| match self.is_library(path, length) {
+                true => Bodies::Lazy,
+                false => Bodies::Eager,
+            };
+            cache.load(path, bodies, job)
         };
         // One file is not worth starting the pool's threads for.
         let parsed: Vec<_> = match new.len() {
             0 | 1 => new.iter().map(parse).collect(),
-            _ => new.par_iter().map(parse).collect(),
+            _ => new.par_iter().with_max_len(1).map(parse).collect(),
         };
         job.cancel.check()?;
         let mut errors = Vec::new();

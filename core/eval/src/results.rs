@@ -4,13 +4,14 @@
 //! machine checks that before it replays one.
 
 use std::fmt;
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use scadkit_model::Location;
 use scadkit_model::node::Node;
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+use smallvec::SmallVec;
+use xxhash_rust::xxh3::xxh3_128;
 
 /// About the most memory that the results keep alive.
 const CAPACITY: usize = 128 << 20;
@@ -27,13 +28,26 @@ pub(crate) struct Digest(u128);
 
 impl Digest {
     pub fn of(inputs: impl Hash) -> Self {
-        let mut hasher = Xxh3Default::new();
-        inputs.hash(&mut hasher);
-        Self(hasher.digest128())
+        let mut bytes = Bytes(SmallVec::new());
+        inputs.hash(&mut bytes);
+        Self::of_bytes(&bytes.0)
     }
 
     pub fn of_bytes(bytes: &[u8]) -> Self {
         Self(xxh3_128(bytes))
+    }
+}
+
+/// Collects what is to be hashed, because starting a stream takes longer than hashing most of it.
+struct Bytes(SmallVec<[u8; 256]>);
+
+impl Hasher for Bytes {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        Digest::of_bytes(&self.0).0 as u64
     }
 }
 
@@ -54,6 +68,8 @@ pub(crate) enum CodeName {
     Definition(Digest, Reference),
     /// The top-level assignments of a used file.
     Assignments(Digest),
+    /// The function literal that the model's variable of this name is assigned.
+    FunctionValue(Arc<str>),
     /// The statement or assignment that is being looked up.
     TopLevel,
 }

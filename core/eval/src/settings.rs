@@ -31,6 +31,9 @@ pub struct Settings {
     pub keep_library_calls: bool,
     /// Where results are replayed from and added to. Worth its cost only if the model runs again.
     pub results: Option<ResultCache>,
+    /// After how many steps a second thread starts to run the statements from the last to the
+    /// first, for this one to replay. It never changes the outcome, and is worth it if a core is idle.
+    pub speculate_after: Option<u64>,
 }
 
 /// An experimental feature of OpenSCAD that changes what existing models mean, and so is off until

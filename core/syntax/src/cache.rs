@@ -1,6 +1,5 @@
 //! Syntax trees that jobs share, for as long as their text stays the same.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use scadkit_model::{Failure, Job, Source, decode_text};
 
+use crate::token::line_length;
 use crate::{File, parse, parse_library, parse_spliced};
 
 /// With this many files, the half that was used longest ago is dropped.
@@ -64,6 +64,26 @@ impl ParseCache {
         }
     }
 
+    /// Reads and parses a file that [`find_file`](crate::find_file) found. `bodies` is given its
+    /// length.
+    pub fn load(
+        &self,
+        path: &Path,
+        bodies: impl FnOnce(usize) -> Bodies,
+        job: &Job,
+    ) -> io::Result<Result<Arc<File>, Failure>> {
+        let bytes = job.world.read(path)?;
+        let bodies = bodies(bytes.len());
+        let known = self.slot(path, bodies).lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Ok(
+            match known.filter(|it| it.source.text().as_bytes() == bytes && !it.source.is_misread())
+            {
+                Some(file) => Ok(file),
+                None => self.parse(&Source::new(path, decode(bytes)), bodies, job),
+            },
+        )
+    }
+
     fn slot(&self, path: &Path, bodies: Bodies) -> Slot {
         let Files { slots, requests } = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if slots.len() == MAX_FILES {
@@ -78,15 +98,16 @@ impl ParseCache {
     }
 }
 
-/// Reads a file that [`find_file`](crate::find_file) found.
-pub fn read_file(path: &Path, job: &Job) -> io::Result<Arc<Source>> {
-    let bytes = job.world.read(path)?;
-    // Libraries run to megabytes, so plain UTF-8 is not copied.
-    let text = match decode_text(&bytes) {
-        Cow::Borrowed(text) if text.len() == bytes.len() => {
-            String::from_utf8(bytes).unwrap_or_default()
-        }
-        text => text.into_owned(),
+/// Libraries run to megabytes, so plain UTF-8 is checked once and not copied.
+fn decode(bytes: Vec<u8>) -> String {
+    // A byte-order mark, UTF-16 and old line ends all show in the first line, or in four bytes.
+    let is_plain = |text: &str| {
+        let start = &text[..text.ceil_char_boundary(line_length(text.as_bytes()) + 4)];
+        decode_text(start.as_bytes()) == start
     };
-    Ok(Source::new(path, text))
+    match String::from_utf8(bytes) {
+        Ok(text) if is_plain(&text) => text,
+        Ok(text) => decode_text(text.as_bytes()).into_owned(),
+        Err(error) => decode_text(error.as_bytes()).into_owned(),
+    }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use chumsky::span::SimpleSpan;
 use logos::Logos;
 use scadkit_model::{Cancel, Diagnostic, Limit, Limits, Location, Severity, Source, Span};
 
@@ -24,6 +23,8 @@ pub(crate) const MAX_ERRORS: usize = 20;
 
 /// More lexical warnings in one file would add nothing.
 const MAX_WARNINGS: usize = 100;
+
+const MAX_RESERVED_TOKENS: usize = 1 << 16;
 
 /// Whether top-level definitions are parsed now or lazily.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,11 +55,14 @@ impl<'a> Lexed<'a> {
         limits: &Limits,
         cancel: &'a Cancel,
     ) -> Self {
+        // Growing would copy them, and touch more memory. Most tokens come with a space or two.
+        let expected = if mode == Definitions::Parsed { part.range().len() / 3 } else { 0 };
+        let expected = expected.min(MAX_RESERVED_TOKENS);
         let mut lexed = Self {
             source,
             cancel,
-            tokens: Vec::new(),
-            spans: Vec::new(),
+            tokens: Vec::with_capacity(expected),
+            spans: Vec::with_capacity(expected),
             comments: Vec::new(),
             directives: Vec::new(),
             warnings: Vec::new(),
@@ -109,7 +113,10 @@ impl<'a> Lexed<'a> {
                     }
                 }
                 Token::Include | Token::Use => self.note_directive(token, lexer.span().into()),
-                Token::Text | Token::Name => self.lint_token(token, lexer.span().into()),
+                Token::Text => self.lint_token(token, lexer.span().into()),
+                Token::Name if text.as_bytes()[lexer.span().start].is_ascii_digit() => {
+                    self.lint_token(token, lexer.span().into());
+                }
                 _ => {}
             }
             self.tokens.push(token);
@@ -162,7 +169,7 @@ impl<'a> Lexed<'a> {
                 Diagnostic::warning("this string has bytes that are not UTF-8")
                     .hint("type the broken letters again, and save the file as UTF-8")
             }
-            Token::Name if text.as_bytes()[0].is_ascii_digit() => {
+            Token::Name => {
                 let message = format!("names that start with a digit are deprecated: `{text}`");
                 Diagnostic::new(Severity::Deprecation, message)
             }
@@ -177,11 +184,6 @@ impl<'a> Lexed<'a> {
 
     pub fn text(&self, span: Span) -> &'a str {
         &self.source.text()[span.range()]
-    }
-
-    /// The bytes of a run of one or more tokens.
-    pub fn span(&self, tokens: SimpleSpan) -> Span {
-        self.spans[tokens.start].to(self.spans[tokens.end - 1])
     }
 
     pub fn number(&self, span: Span) -> f64 {

@@ -5,19 +5,18 @@
 //! walks it must grow the stack or stop.
 
 mod cache;
-mod error;
-mod expression_grammar;
+mod diagnosis;
 mod lexer;
 mod parse;
+mod parser;
 mod search;
 mod skim;
 mod splice;
-mod statement_grammar;
 mod token;
 mod tree;
 mod unescape;
 
-pub use cache::{Bodies, ParseCache, read_file};
+pub use cache::{Bodies, ParseCache};
 pub use parse::{parse, parse_expression, parse_library};
 pub use search::{beside, find_file};
 pub use splice::parse_spliced;

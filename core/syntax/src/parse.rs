@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use chumsky::{ParseResult, Parser};
 use scadkit_model::{Cancel, Diagnostic, Failure, Limits, Source, Span};
 
-use crate::error::Mismatch;
-use crate::expression_grammar::expression;
-use crate::lexer::{Definitions, Lexed, MAX_ERRORS};
-use crate::statement_grammar::statements;
-use crate::token::Token;
-use crate::{Callable, Definition, Directive, Expr, File, Statement, StatementKind};
+use crate::lexer::{Definitions, Lexed};
+use crate::{
+    Callable, Definition, Directive, Expr, File, Statement, StatementKind, diagnosis, parser,
+};
 
 /// Parses a whole file, and reports every syntax error in it.
 pub fn parse(source: &Arc<Source>, limits: &Limits, cancel: &Cancel) -> Result<File, Failure> {
@@ -35,7 +32,7 @@ pub fn parse_expression(
     cancel: &Cancel,
 ) -> Result<Expr, Failure> {
     let lexed = lex(source, whole(source)?, Definitions::Parsed, limits, cancel)?;
-    conclude(expression(&lexed).parse(&lexed.tokens), &lexed)
+    parser::expression(&lexed).ok_or_else(|| failure(&lexed, diagnosis::of_expression))
 }
 
 /// The `include`s and `use`s of a source that need not be well-formed.
@@ -71,22 +68,18 @@ fn parse_part(
     cancel: &Cancel,
 ) -> Result<File, Failure> {
     let lexed = lex(source, part, mode, limits, cancel)?;
-    let statements = conclude(statements(&lexed).parse(&lexed.tokens), &lexed)?;
+    let statements =
+        parser::statements(&lexed).ok_or_else(|| failure(&lexed, diagnosis::of_statements))?;
     let Lexed { comments, directives, warnings, .. } = lexed;
     Ok(File { source: Arc::clone(source), statements, comments, directives, warnings })
 }
 
-fn conclude<T>(result: ParseResult<T, Mismatch>, lexed: &Lexed) -> Result<T, Failure> {
-    lexed.cancel.check()?;
-    let (output, mut mismatches) = result.into_output_errors();
-    mismatches.dedup_by_key(|mismatch| mismatch.index);
-    // An `else` whose `if` was skipped is not a separate error.
-    let is_own = |&(index, mismatch): &(usize, &Mismatch)| {
-        index == 0 || mismatch.found(lexed) != Some(Token::Else)
-    };
-    let mismatches = mismatches.iter().enumerate().filter(is_own).take(MAX_ERRORS);
-    Failure::check(mismatches.map(|(_, mismatch)| mismatch.explain(lexed)).collect())?;
-    output.ok_or_else(|| Diagnostic::error("syntax error").into())
+/// Why the parser has given up.
+#[cold]
+fn failure(lexed: &Lexed, diagnose: fn(&Lexed) -> Vec<Diagnostic>) -> Failure {
+    let errors = diagnose(lexed);
+    let failure = lexed.cancel.check().map_err(Failure::from).and(Failure::check(errors));
+    failure.err().unwrap_or_else(|| Diagnostic::error("syntax error").into())
 }
 
 impl<Body> Definition<Body> {
@@ -102,7 +95,7 @@ impl<Body> Definition<Body> {
                 parse_part(&file.source, self.span, Definitions::Parsed, limits, cancel)?;
             let again = alone.statements.first_mut().and_then(|first| pick(&mut first.kind));
             let parsed = again.and_then(|again| again.parsed.take());
-            parsed.unwrap_or_else(|| Err(Diagnostic::error("syntax error").into()))
+            parsed.ok_or_else(|| Failure::from(Diagnostic::error("syntax error")))
         };
         let parsed = match self.parsed.get() {
             Some(parsed) => parsed,
@@ -110,10 +103,10 @@ impl<Body> Definition<Body> {
                 let parsed = parse();
                 // Other jobs share the tree, so a cancellation must not be stored in it.
                 cancel.check()?;
-                self.parsed.get_or_init(|| parsed)
+                self.parsed.get_or_init(|| parsed.unwrap_or_else(|failure| Box::new(Err(failure))))
             }
         };
-        parsed.as_ref().map_err(Failure::clone)
+        (**parsed).as_ref().map_err(Failure::clone)
     }
 }
 
@@ -158,9 +151,37 @@ mod tests {
         let lexed = lex(&source, whole(&source).unwrap(), Definitions::Parsed, &limits, &cancel);
         let lexed = lexed.unwrap();
         cancel.cancel();
-        let (output, mismatches) = statements(&lexed).parse(&lexed.tokens).into_output_errors();
-        assert!(output.is_none());
-        assert_eq!(mismatches.iter().map(|it| it.index).collect::<Vec<_>>(), [0]);
-        assert!(expression(&lexed).parse(&lexed.tokens[2..7]).has_errors());
+        assert!(parser::statements(&lexed).is_none());
+        assert_eq!(diagnosis::of_statements(&lexed).len(), 1);
+        assert_eq!(failure(&lexed, diagnosis::of_statements).to_string(), "cancelled");
+    }
+
+    #[test]
+    fn the_parser_and_the_diagnosis_accept_the_same_texts() {
+        let samples = [
+            "a = - b ^ ~ 2 + ( d ) [ 0 ] . x ( y = 1 , , 2 , ) < 3 ? [ 1 : 2 : 3 ] : [ , ] ;",
+            "a = [ let ( b = 1 ) ( for ( c = b ; c ; c = 0 ) if ( c ) echo ( ) else each c ) , 1 ] ;",
+            "a = [ for ( b = [ 0 : 1 ] ) assert ( b ) , let ( ) function ( c = 1 , ) echo ( ) c ] ;",
+            "module m ( a , b = 1 ) { # ! if ( a ) % for ( ) ; else { use<a> b = 1 ; } }",
+            "function f ( ) = assert ( ) ; module m ( ) module n ( ) * each ( ) echo ( ) { }",
+        ];
+        let words: Vec<&str> = samples.iter().flat_map(|sample| sample.split(' ')).collect();
+        let (limits, cancel) = (Limits::default(), Cancel::default());
+        let (mut random, mut accepted) = (fastrand::Rng::with_seed(1), 0);
+        for round in 0..6000 {
+            let mut text: Vec<&str> = samples[round % samples.len()].split(' ').collect();
+            for _ in 0..random.usize(1..3) {
+                let at = random.usize(..text.len());
+                let removed = at..text.len().min(at + random.usize(..3));
+                text.splice(removed, random.choice(&words).copied().filter(|_| random.bool()));
+            }
+            let source = Source::new("a", text.join(" "));
+            let all = whole(&source).unwrap();
+            let lexed = Lexed::new(&source, all, Definitions::Parsed, &limits, &cancel);
+            let is_parsed = parser::statements(&lexed).is_some();
+            assert_eq!(is_parsed, diagnosis::of_statements(&lexed).is_empty(), "{}", source.text());
+            accepted += usize::from(is_parsed);
+        }
+        assert!((500..5500).contains(&accepted), "{accepted}");
     }
 }

@@ -26,9 +26,13 @@ pub(crate) fn definition_length(text: &str) -> Option<usize> {
 /// The next token, where an opening bracket stands for everything up to its closing bracket.
 fn next(lexer: &mut Lexer<Token>) -> Option<Token> {
     let token = lexer.find(|token| *token != Ok(Token::Comment))?.ok()?;
-    if matches!(token, Token::OpenParen | Token::OpenBracket | Token::OpenBrace) {
-        lexer.bump(group_length(lexer.remainder().as_bytes())?);
-    }
+    let effects = match token {
+        Token::OpenParen => &PARENS,
+        Token::OpenBracket => &BRACKETS,
+        Token::OpenBrace => &BRACES,
+        _ => return Some(token),
+    };
+    lexer.bump(group_length(lexer.remainder().as_bytes(), effects)?);
     Some(token)
 }
 
@@ -56,37 +60,65 @@ fn skip_expression(lexer: &mut Lexer<Token>) -> Option<()> {
 /// The bytes of the lines at the start of `text` that are all comment, as most of a documented
 /// library's are.
 pub(crate) fn comment_lines_length(text: &[u8]) -> usize {
+    const BLOCK: usize = 32;
+    let goes_on = |block: &[u8; BLOCK + 2]| {
+        let ends =
+            |at: usize| (block[at] == b'\n') & ((block[at + 1] != b'/') | (block[at + 2] != b'/'));
+        // Without a branch for each byte, this takes a few vector instructions.
+        !(0..BLOCK).fold(false, |any, at| any | ends(at))
+    };
+    if !text.starts_with(b"\n//") {
+        return 0;
+    }
     let mut rest = text;
+    while rest.first_chunk().is_some_and(goes_on) {
+        rest = &rest[BLOCK..];
+    }
+    rest = &rest[line_length(rest)..];
     while let Some(comment) = rest.strip_prefix(b"\n//") {
         rest = &comment[line_length(comment)..];
     }
     text.len() - rest.len()
 }
 
-/// For each byte, how it changes the depth of brackets, and whether it needs a closer look. Brackets
-/// are too frequent to take a branch for each.
-const EFFECTS: [(i8, bool); 256] = {
-    let (mut table, mut byte) = ([(0, false); 256], 0);
-    while byte < table.len() {
-        table[byte] = match byte as u8 {
-            b'(' | b'[' | b'{' => (1, false),
-            b')' | b']' | b'}' => (-1, false),
-            other => (0, matches!(other, b'"' | b'/' | b'<')),
-        };
-        byte += 1;
-    }
+/// What each byte is to the search for a closing bracket, as fields that can be added up.
+type Effects = [u32; 256];
+
+const OPENS: u32 = 1;
+const CLOSES: u32 = 1 << 8;
+/// It may start a string, a comment or a path.
+const IS_NOTABLE: u32 = 1 << 16;
+
+static PARENS: Effects = effects(b'(', b')');
+static BRACKETS: Effects = effects(b'[', b']');
+static BRACES: Effects = effects(b'{', b'}');
+
+const fn effects(opening: u8, closing: u8) -> Effects {
+    let mut table = [0; 256];
+    (table[opening as usize], table[closing as usize]) = (OPENS, CLOSES);
+    (table[b'"' as usize], table[b'/' as usize], table[b'<' as usize]) =
+        (IS_NOTABLE, IS_NOTABLE, IS_NOTABLE);
     table
-};
+}
 
 /// The bytes after an opening bracket, including its closing bracket, unless an `include` or `use`
 /// lies between: those must be known before the model runs.
-fn group_length(text: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (0, 1_isize);
+fn group_length(text: &[u8], effects: &Effects) -> Option<usize> {
+    let (mut at, mut depth) = (0, 1);
+    // Brackets are too frequent to take a branch for each.
+    let change = |effect: u32| (effect / OPENS % 256) as isize - (effect / CLOSES % 256) as isize;
     while depth > 0 {
+        for block in text[at..].as_chunks::<8>().0 {
+            let sum: u32 = block.iter().map(|&byte| effects[usize::from(byte)]).sum();
+            if sum >= IS_NOTABLE || (sum / CLOSES) as isize >= depth {
+                break;
+            }
+            (at, depth) = (at + block.len(), depth + change(sum));
+        }
         at += 1 + text[at..].iter().position(|&byte| {
-            let (change, is_notable) = EFFECTS[usize::from(byte)];
-            depth += isize::from(change);
-            is_notable | (depth == 0)
+            let effect = effects[usize::from(byte)];
+            depth += change(effect);
+            effect >= CLOSES
         })?;
         match (text[at - 1], &text[at..]) {
             (b'"', rest) => at += string_length(rest)?,

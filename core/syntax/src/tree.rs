@@ -70,7 +70,8 @@ pub struct Definition<Body> {
     pub name: Span,
     /// All of it.
     pub span: Span,
-    pub(crate) parsed: OnceLock<Result<Callable<Body>, Failure>>,
+    /// Boxed, because most definitions of a library are never parsed.
+    pub(crate) parsed: OnceLock<Box<Result<Callable<Body>, Failure>>>,
 }
 
 /// What a function or module consists of.
@@ -279,13 +280,14 @@ impl Expr {
 }
 
 #[cfg(not(target_family = "wasm"))]
-fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+#[inline]
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 1 << 20, work)
 }
 
 /// WebAssembly's stack cannot grow, so the lexer allows less nesting there.
 #[cfg(target_family = "wasm")]
-fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 

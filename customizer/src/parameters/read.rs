@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use scadkit_model::{Cancel, Failure, Job, Limit, Limits, Literal, Location, Source, Span};
 use scadkit_syntax::{
-    Bodies, DirectiveKind, Expr, File, ParseCache, Statement, StatementKind, find_file, read_file,
+    Bodies, DirectiveKind, Expr, File, ParseCache, Statement, StatementKind, find_file,
 };
 
 use super::comments::Comments;
@@ -93,9 +93,8 @@ impl Parameters {
                     let found =
                         find_file(&beside, &path, job).ok().filter(|it| seen.insert(it.clone()));
                     let Some(found) = found else { continue };
-                    let Ok(source) = read_file(&found, job) else { continue };
-                    let file = cache.parse(&source, bodies, job)?;
-                    open_files.push(steps(&file, Some(included)).into_iter());
+                    let Ok(file) = cache.load(&found, |_| bodies, job) else { continue };
+                    open_files.push(steps(&*file?, Some(included)).into_iter());
                 }
             }
         }

@@ -16,6 +16,9 @@ use super::{Pipeline, name_after};
 use crate::gather::gather;
 use crate::{OutputKind, Returns, Split};
 
+/// A model that takes fewer steps, a few milliseconds, gains nothing from a second thread.
+const STEPS_ON_ONE_THREAD: u64 = 60_000;
+
 impl Pipeline<'_> {
     /// Runs the model and writes the outputs that are text. `None` if the job needs no geometry.
     pub(super) fn run_model(
@@ -107,6 +110,7 @@ impl Pipeline<'_> {
         let is_repeated = session.engine.expects_edits || session.caches.has_run(source.path());
         let settings = scadkit_eval::Settings {
             results: is_repeated.then(|| session.caches.results.clone()),
+            speculate_after: session.engine.runs_one_job().then_some(STEPS_ON_ONE_THREAD),
             plates,
             assembly_view,
             group_by_call: job.options.split == Split::ByModule,

@@ -17,8 +17,16 @@ thread_local! {
 pub(crate) struct StepLimit(u64);
 
 impl StepLimit {
+    /// Any step goes past it.
+    pub const ZERO: Self = Self(0);
+
     pub fn from_now(steps: u64) -> Self {
         Self(BYTES.get().saturating_add(steps.saturating_mul(BYTES_PER_STEP)))
+    }
+
+    /// The sooner of this and `bytes` more of work.
+    pub fn within(self, bytes: usize) -> Self {
+        Self(self.0.min(BYTES.get().saturating_add(bytes as u64)))
     }
 
     #[inline(always)]

@@ -1,5 +1,8 @@
 //! Matching the arguments of a call to parameters, which is done once for each call site.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use scadkit_model::Diagnostic;
 use scadkit_syntax::Argument;
 use smallvec::SmallVec;
@@ -10,11 +13,16 @@ use crate::context::{EvalResult, MAX_WARNINGS_PER_SITE, Site, Special, Symbol};
 use crate::machine::{Code, Machine};
 use crate::value::Value;
 
+/// Each possible last use makes the rest of its function slower to compile.
+const MAX_LAST_USES: usize = 12;
+
 /// The compiled arguments of a call.
 pub(super) struct Arguments {
     pub values: Box<[Code]>,
     pub names: Box<[Option<Symbol>]>,
     pub site: Site,
+    /// The slots of the variables among them, each with whether this is its last use.
+    variables: Vec<(usize, Rc<Cell<bool>>)>,
 }
 
 /// What an argument is for.
@@ -41,7 +49,6 @@ impl Arguments {
             Matching { roles: Vec::with_capacity(self.names.len()), warnings: Vec::new() };
         work::values(self.names.len().saturating_mul(self.names.len() + parameters.len()));
         let mut unnamed = 0..positional;
-        let callee = m.cx.map.callee(self.site);
         // Of several parameters with one name, the body sees the last.
         let parameter = |name| parameters.iter().rposition(|&it| it == name).map(Role::Parameter);
         for (index, &name) in self.names.iter().enumerate() {
@@ -50,6 +57,7 @@ impl Arguments {
                 let role = unnamed.find(is_free).and_then(|at| parameter(parameters[at]));
                 let role = role.unwrap_or(Role::Surplus);
                 if role == Role::Surplus && !matching.roles.contains(&role) {
+                    let callee = m.cx.map.callee(self.site);
                     let message = format!("`{callee}` is given more arguments than it takes");
                     matching.warnings.push(Diagnostic::warning(message));
                 }
@@ -66,6 +74,17 @@ impl Arguments {
             matching.roles.push(role);
         }
         matching
+    }
+
+    /// Once the values are passed, empties the variables that are not read again. The callee may
+    /// then be the only one to hold a list, and can change it in place.
+    #[inline(always)]
+    pub fn release_variables(&self, m: &mut Machine) {
+        for (slot, is_last_use) in &self.variables {
+            if is_last_use.get() {
+                m.take(*slot);
+            }
+        }
     }
 
     /// The values in order, for a built-in that does not look at names.
@@ -107,6 +126,22 @@ impl<'a> Compiler<'_, 'a> {
             values: arguments.iter().map(|argument| self.expression(&argument.value)).collect(),
             names: arguments.iter().map(|it| it.name.map(|name| self.symbol(name))).collect(),
             site,
+            variables: Vec::new(),
         }
+    }
+
+    /// As [`arguments`](Self::arguments), for a call that does
+    /// [`release_variables`](Arguments::release_variables).
+    pub(super) fn moved_arguments(&mut self, arguments: &'a [Argument], site: Site) -> Arguments {
+        let (mut arguments, frame) = (self.arguments(arguments, site), self.frame());
+        for value in &arguments.values {
+            if let &Code::Slot(slot) = value
+                && frame.last_uses.len() < MAX_LAST_USES
+            {
+                frame.note_read(slot);
+                arguments.variables.extend(frame.claim_last_use(slot).map(|holds| (slot, holds)));
+            }
+        }
+        arguments
     }
 }

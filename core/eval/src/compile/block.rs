@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use scadkit_syntax::{Statement, StatementKind};
+use scadkit_syntax::{Expr, ExprKind, Statement, StatementKind};
 
 use super::Compiler;
 use crate::context::Symbol;
-use crate::machine::{Assigned, Bindings, Block, Code, Members, Scope, Target};
+use crate::machine::{Assigned, Bindings, Block, Code, Item, Members, Scope, Target};
 
 impl<'a> Compiler<'_, 'a> {
     pub(super) fn block(&mut self, body: &'a Statement) -> Block {
@@ -46,7 +46,7 @@ impl<'a> Compiler<'_, 'a> {
             let value = match assigned {
                 Assigned::Written { inclusion, value, .. } => {
                     self.inclusion = inclusion;
-                    self.replayable(value.span, |c| c.expression(value))
+                    self.assigned_value(symbol, value)
                 }
                 Assigned::Given(literal) => Code::Constant(literal.into()),
             };
@@ -56,6 +56,20 @@ impl<'a> Compiler<'_, 'a> {
         }
         self.inclusion = outer;
         bindings
+    }
+
+    /// A function value is never replayed, but the results that depend on it need its code.
+    fn assigned_value(&mut self, variable: Symbol, value: &'a Expr) -> Code {
+        if self.item.is_some()
+            || !self.m.is_recording()
+            || !matches!(value.kind, ExprKind::Function(_))
+        {
+            return self.replayable(value.span, |c| c.expression(value));
+        }
+        self.start_item(Item::FunctionValue(variable));
+        let code = self.expression(value);
+        self.item = None;
+        code
     }
 
     pub(super) fn instantiations(&mut self, members: &Members<'a>) -> Vec<Code> {

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Compiler;
 use super::arguments::{Arguments, Matching, Role};
+use super::operation::tested;
 use super::variable::Place;
 use crate::builtins::{Builtin, Call, Function, NamedArgs};
 use crate::context::{EvalResult, Site};
@@ -75,6 +76,7 @@ impl<'a> Compiler<'_, 'a> {
             }
             Function::Labelled(run) => Code::new(move |m| {
                 let labelled = arguments.names.iter().copied().zip(arguments.run(m)?).collect();
+                arguments.release_variables(m);
                 run(&mut Call::new(&mut m.cx, site, builtin.name), labelled)
             }),
             _ if !builtin.takes(arguments.values.len()) => Code::statement(move |m| {
@@ -174,6 +176,16 @@ impl<'a> Compiler<'_, 'a> {
         let mut operands: Vec<_> =
             others.into_iter().map(|(at, it)| (at, self.expression(it))).collect();
         operands.extend(variables.into_iter().map(|(at, variable)| (at, self.consumed(variable))));
+        let operands = match (<[_; 2]>::try_from(operands), builtin.body) {
+            (Ok([(index, first), (_, second)]), Function::Plain(run)) => {
+                return Code::new(move |m| {
+                    let (first, second) = (first.run(m)?, second.run(m)?);
+                    let mut values = if index == 0 { [first, second] } else { [second, first] };
+                    run(&mut Call::new(&mut m.cx, site, builtin.name), &mut values)
+                });
+            }
+            (operands, _) => operands.map_or_else(|operands| operands, Vec::from),
+        };
         Code::new(move |m| {
             let mut values = SmallVec::<[Value; 4]>::from_elem(Value::UNDEF, operands.len());
             for (index, operand) in &operands {
@@ -199,12 +211,5 @@ impl<'a> Compiler<'_, 'a> {
         let Code::Slot(slot) = code else { return code };
         let Some(is_last) = self.frame().claim_last_use(slot) else { return code };
         Code::new(move |m| Ok(if is_last.get() { m.take(slot) } else { m.slot(slot).clone() }))
-    }
-}
-
-fn tested(operand: Code, test: impl Fn(&Value) -> bool + 'static) -> Code {
-    match operand {
-        Code::Slot(slot) => Code::new(move |m| Ok(test(m.slot(slot)).into())),
-        operand => Code::new(move |m| Ok(test(&operand.run(m)?).into())),
     }
 }

@@ -11,7 +11,7 @@ use super::call_plan::CallPlan;
 use super::frame::LINK;
 use super::variable::{Callee, Home};
 use super::{Compiler, Position, unit};
-use crate::builtins;
+use crate::builtins::{self, Function};
 use crate::context::{EvalResult, Site, Symbol};
 use crate::machine::{Code, Machine, Namespace, Scope};
 use crate::value::{Closure, RoutineId, Value};
@@ -128,7 +128,7 @@ impl<'a> Compiler<'_, 'a> {
         }
         self.side_effects += 1;
         let callee = self.expression(callee);
-        let call = ValueCall::new(Rc::new(self.arguments(arguments, site)), position);
+        let call = ValueCall::new(Rc::new(self.moved_arguments(arguments, site)), position);
         Code::new(move |m| {
             let function = callee.run(m)?;
             match routine_of(&function) {
@@ -163,7 +163,17 @@ impl<'a> Compiler<'_, 'a> {
         {
             return fast_path;
         }
-        let arguments = Rc::new(self.arguments(arguments, site));
+        // A tail call gives up all of the caller's variables anyway.
+        let is_moving = match builtin {
+            Some(builtin) => matches!(builtin.body, Function::Labelled(_)),
+            None => {
+                position == Position::Inner || callee.is_some_and(|it| it.home != Home::TopLevel)
+            }
+        };
+        let arguments = Rc::new(match is_moving {
+            true => self.moved_arguments(arguments, site),
+            false => self.arguments(arguments, site),
+        });
         let named = match (callee, builtin) {
             (Some(callee), _) => NamedCall::new(callee, Rc::clone(&arguments)).into_code(position),
             (_, Some(builtin)) => self.builtin_function(builtin, Rc::clone(&arguments)),

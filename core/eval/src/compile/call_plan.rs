@@ -30,12 +30,15 @@ impl CallPlan {
         let declared = routine::compile(m, callee.definition, Vec::new())?;
         let roles = Self::roles(m, declared, arguments);
         let mut undeclared: Vec<Symbol> = Vec::new();
-        for role in roles {
+        for &role in &roles {
             if let Role::Undeclared(name) = role
                 && !undeclared.contains(&name)
             {
                 undeclared.push(name);
             }
+        }
+        if undeclared.is_empty() {
+            return Ok(Self::new(m, declared, &roles));
         }
         let declared_count = m.program.routine(declared).parameters.len();
         let routine = routine::compile(m, callee.definition, undeclared)?;
@@ -87,6 +90,7 @@ impl CallPlan {
             let value = value.run(m)?;
             m.set_in(frame, slot, value);
         }
+        arguments.release_variables(m);
         Ok(frame)
     }
 

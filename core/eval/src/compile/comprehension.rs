@@ -128,15 +128,22 @@ impl<'a> Compiler<'_, 'a> {
     fn for_element(&mut self, variables: &'a [Argument], body: &'a Expr) -> Element {
         let [variable, inner @ ..] = variables else { return self.element(body) };
         let (sequence, site) = (self.sequence(&variable.value), self.site(variable.value.span));
-        let (target, body) = self.scoped(|c| {
+        let (target, element) = self.scoped(|c| {
             c.frame().single_pass = c.frame().next_slot..usize::MAX;
             let target = variable.name.map_or(Target::Nowhere, |name| c.loop_local(name));
             (target, c.nested(|c| c.for_element(inner, body)))
         });
-        match body {
+        let copying = inner.is_empty().then(|| self.copying(variable, body)).flatten();
+        let filter = inner.is_empty().then(|| self.filter(variable, body)).flatten();
+        match element {
             Element::One(body) => Element::new(move |m, list| {
                 let items = sequence.items(m)?;
                 m.cx.check_length(site, list.len().saturating_add(items.len()))?;
+                if let Some(copying) = &copying
+                    && copying.add_to(m, &items, target, &body, list)?
+                {
+                    return Ok(());
+                }
                 list.reserve(items.len());
                 items.bind_each(m, target, |m| {
                     list.push(body.run(m)?);
@@ -144,7 +151,11 @@ impl<'a> Compiler<'_, 'a> {
                 })
             }),
             body => Element::new(move |m, list| {
-                sequence.items(m)?.bind_each(m, target, |m| {
+                let items = sequence.items(m)?;
+                if filter.as_ref().is_some_and(|filter| filter.add_to(m, &items, list)) {
+                    return m.cx.check_length(site, list.len());
+                }
+                items.bind_each(m, target, |m| {
                     body.add_to(m, list)?;
                     m.cx.check_length(site, list.len())
                 })

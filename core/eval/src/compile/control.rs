@@ -121,11 +121,14 @@ impl<'a> Compiler<'_, 'a> {
         &mut self,
         names: &[Option<Symbol>],
     ) -> (std::ops::Range<usize>, Vec<Target>) {
-        let (slots, mut scope) = (self.new_slots(names.len()), self.inner_scope());
+        let (slots, mut scope) =
+            (self.new_slots(names.iter().flatten().count()), self.inner_scope());
+        let mut unused = slots.clone();
         let declare = |(order, name): (usize, &Option<Symbol>)| {
             let Some(symbol) = *name else { return Target::Nowhere };
-            scope.variables.insert(symbol, Variable { index: slots.start + order, order });
-            self.special(symbol).map_or(Target::Slot(slots.start + order), Target::Special)
+            let index = unused.next().expect("there is one for each name");
+            scope.variables.insert(symbol, Variable { index, order });
+            self.special(symbol).map_or(Target::Slot(index), Target::Special)
         };
         let targets = names.iter().enumerate().map(declare).collect();
         self.scope = Rc::new(scope);
@@ -150,7 +153,14 @@ impl<'a> Compiler<'_, 'a> {
             (targets[0], c.nested(|c| c.repeated(inner, call)))
         });
         Code::statement(move |m| {
-            sequence.items(m)?.bind_each(m, target, |m| body.run(m).and_then(|_| m.cx.poll()))
+            let (items, height) = (sequence.items(m)?, m.cx.specials.height());
+            m.memo.steps += items.len() as u64;
+            m.run_each(items.values(), |m, value| {
+                target.assign(m, value);
+                body.run(m)?;
+                m.cx.specials.unbind(height);
+                m.cx.poll()
+            })
         })
     }
 

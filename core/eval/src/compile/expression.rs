@@ -67,8 +67,10 @@ impl<'a> Compiler<'_, 'a> {
 
     fn conditional(&mut self, [condition, then, otherwise]: &'a [Expr; 3], at: Position) -> Code {
         let condition = self.expression(condition);
-        let [then, otherwise] =
-            self.alternatives(|c| c.expression_at(then, at), |c| c.expression_at(otherwise, at));
+        let [then, otherwise] = self.alternatives(
+            |c| c.expression_branch(then, at),
+            |c| c.expression_branch(otherwise, at),
+        );
         Code::new(move |m| if condition.run(m)?.is_true() { then.run(m) } else { otherwise.run(m) })
     }
 

@@ -27,6 +27,7 @@ pub(super) enum FrameKind {
 }
 
 /// A parameter of a function, or a variable of a `let` or `for` in an expression.
+#[derive(Clone)]
 pub(super) struct Local {
     pub symbol: Symbol,
     pub slot: usize,
@@ -82,6 +83,17 @@ impl Frame {
         }
     }
 
+    /// The same slots and variables, for compiling a branch on its own.
+    pub fn fork(&self) -> Self {
+        Self {
+            locals: self.locals.clone(),
+            next_slot: self.next_slot,
+            size: self.size,
+            single_pass: self.single_pass.clone(),
+            ..Self::new(self.kind)
+        }
+    }
+
     pub fn runs_statements(&self) -> bool {
         matches!(self.kind, FrameKind::File | FrameKind::Module)
     }
@@ -103,6 +115,14 @@ impl Frame {
         for overtaken in self.last_uses.extract_if(.., |earlier| earlier.slot == slot) {
             overtaken.holds.set(false);
         }
+    }
+
+    /// Notes a read of each variable that code which is not compiled yet `may_read`.
+    pub fn note_reads(&mut self, may_read: impl Fn(Symbol) -> bool) {
+        let is_read = |earlier: &mut LastUse| {
+            self.locals.iter().any(|local| local.slot == earlier.slot && may_read(local.symbol))
+        };
+        self.last_uses.extract_if(.., is_read).for_each(|overtaken| overtaken.holds.set(false));
     }
 
     /// A flag that, once the routine is compiled, says whether the read just noted was the last.

@@ -1,7 +1,7 @@
 //! Ranges, and running over them and other values, for statements and comprehensions alike.
 
 use scadkit_model::{Diagnostic, Dialect, Limit, Severity, Span};
-use scadkit_syntax::{Expr, ExprKind};
+use scadkit_syntax::{Argument, Expr, ExprKind};
 
 use super::Compiler;
 use crate::context::{EvalResult, Site};
@@ -136,7 +136,7 @@ impl Items {
     }
 
     #[inline(always)]
-    pub fn values(&self) -> impl ExactSizeIterator<Item = Value> {
+    pub fn values(&self) -> impl ExactSizeIterator<Item = Value> + DoubleEndedIterator {
         let (range, values) = match self {
             Items::Numbers(range, _) => (Some(*range), [].as_slice()),
             Items::List(list) => (None, list.as_list().unwrap_or_default()),
@@ -156,6 +156,12 @@ impl Items {
     ) -> EvalResult<()> {
         let height = m.cx.specials.height();
         m.memo.steps += self.len() as u64;
+        if let Target::Slot(slot) = variable {
+            return self.values().try_for_each(|value| {
+                m.set(slot, value);
+                body(m)
+            });
+        }
         for value in self.values() {
             variable.assign(m, value);
             body(m)?;
@@ -197,6 +203,17 @@ impl<'a> Compiler<'_, 'a> {
             site: self.site(span),
             is_literal: parts.iter().flatten().all(|part| matches!(part.kind, ExprKind::Number(_))),
         }
+    }
+
+    /// Tells whether an expression is just the loop's `variable`, if the loop may take a shortcut.
+    pub(super) fn loop_variable_test(
+        &self,
+        variable: &Argument,
+    ) -> Option<impl Fn(&Expr) -> bool + use<'a>> {
+        let (file, name) = (self.file(), self.text(variable.name?));
+        let test =
+            move |it: &Expr| matches!(it.kind, ExprKind::Variable(at) if file.text(at) == name);
+        (!name.starts_with('$') && !self.m.cx.taint.is_on()).then_some(test)
     }
 
     pub(super) fn sequence(&mut self, expr: &'a Expr) -> Sequence {

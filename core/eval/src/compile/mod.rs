@@ -11,9 +11,12 @@ mod call;
 mod call_plan;
 mod comprehension;
 mod control;
+mod copying;
 mod echo_assert;
 mod expression;
+mod filter;
 mod frame;
+mod lazy;
 mod loops;
 mod operation;
 mod routine;
@@ -125,14 +128,14 @@ impl<'m, 'a> Compiler<'m, 'a> {
 
     /// Makes all that is compiled from now on belong to `item`.
     fn start_item(&mut self, item: Item) {
-        self.item = self.m.is_incremental().then_some(item);
+        self.item = self.m.is_recording().then_some(item);
         self.m.note_item(item);
     }
 
     /// Compiles a statement or an assignment's value. At the top level of the model, the code
     /// replays its earlier result if it can.
     fn replayable(&mut self, span: Span, compile: impl FnOnce(&mut Self) -> Code) -> Code {
-        if self.item.is_some() || !self.m.is_incremental() {
+        if self.item.is_some() || !self.m.is_recording() {
             return compile(self);
         }
         let item = Item::TopLevel(self.m.program.file(self.inclusion), span);

@@ -43,8 +43,8 @@ impl<'a> Compiler<'_, 'a> {
 
     fn branch(&mut self, branch: &'a If, site: Site) -> Code {
         let condition = self.expression(&branch.condition);
-        let then = self.block(&branch.then).into_code();
-        let otherwise = branch.otherwise.as_ref().map(|block| self.block(block).into_code());
+        let then = self.block_branch(&branch.then);
+        let otherwise = branch.otherwise.as_ref().map(|block| self.block_branch(block));
         Code::statement(move |m| {
             let chosen = if condition.run(m)?.is_true() { Some(&then) } else { otherwise.as_ref() };
             let Some(chosen) = chosen else { return Ok(()) };

@@ -138,7 +138,7 @@ pub(crate) fn assignments(m: &mut Machine, file: FileId) -> Rc<Code> {
 pub(crate) fn statements(m: &mut Machine, file: FileId) -> Code {
     top_level(m, file, |c, members| {
         let statements = c.instantiations(members);
-        Code::statement(move |m| statements.iter().try_for_each(|it| it.run(m).map(drop)))
+        Code::statement(move |m| m.run_each(statements.iter(), |m, it| it.run(m).map(drop)))
     })
 }
 

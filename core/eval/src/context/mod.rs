@@ -34,6 +34,9 @@ use crate::value::{List, Value};
 /// Reading no more values than this is too quick to be worth a poll.
 const FEW_VALUES: usize = 16;
 
+/// The work, in bytes, after which a run asks whether it was cancelled: some microseconds.
+const CHECK_INTERVAL: usize = 32 << 10;
+
 /// A running call.
 #[derive(Clone, Copy)]
 pub(crate) struct CallSite {
@@ -68,6 +71,8 @@ pub(crate) struct Context<'a> {
     /// What values may take: the limit, less all that the run holds until it ends.
     max_memory: usize,
     max_work: StepLimit,
+    /// Polls check nothing else before this. Allocating counts as work, so the memory holds till then.
+    next_check: Cell<StepLimit>,
     ascii_strings: [OnceCell<Value>; 128],
 }
 
@@ -94,6 +99,7 @@ impl<'a> Context<'a> {
             max_elements: max(Limit::List).min(List::MAX_LENGTH / 2),
             max_memory: memory::in_use().saturating_add(max(Limit::Memory)),
             max_work: StepLimit::from_now(job.limits.get(Limit::Steps)),
+            next_check: Cell::new(StepLimit::ZERO),
             ascii_strings: [const { OnceCell::new() }; 128],
         }
     }
@@ -151,18 +157,28 @@ impl<'a> Context<'a> {
     /// undone, because every later poll fails.
     pub fn must_stop(&mut self) -> bool {
         work::steps(1);
-        if memory::in_use() >= self.max_memory {
+        let must_stop = self.is_interrupted();
+        if must_stop && memory::in_use() >= self.max_memory {
             self.max_memory = 0;
         }
-        self.is_interrupted()
+        must_stop
     }
 
     #[inline(always)]
     fn is_interrupted(&self) -> bool {
-        memory::in_use() >= self.max_memory
-            || self.max_work.is_reached()
-            || stack::is_exhausted()
-            || self.job.cancel.is_cancelled()
+        stack::is_exhausted() || self.next_check.get().is_reached() && self.check_budget()
+    }
+
+    /// Returns whether the run must stop, and if not, says when to check again.
+    #[cold]
+    #[inline(never)]
+    fn check_budget(&self) -> bool {
+        let room = self.max_memory.saturating_sub(memory::in_use());
+        let must_stop = room == 0 || self.max_work.is_reached() || self.job.cancel.is_cancelled();
+        if !must_stop {
+            self.next_check.set(self.max_work.within(room.min(CHECK_INTERVAL)));
+        }
+        must_stop
     }
 
     /// Counts a step, and stops if the job was cancelled or the model has taken too much memory or

@@ -1,11 +1,13 @@
 //! Interned names and source locations, which compiled code refers to by number.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use scadkit_model::{Location, Span};
 use scadkit_syntax::{Callable, Expr, File};
 
 use crate::load::{FileId, Sources};
 use crate::value::RoutineId;
+
+const MAX_RESERVED_NAMES: usize = 1 << 13;
 
 /// An interned name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,10 +34,13 @@ pub(crate) fn push<T>(table: &mut Vec<T>, entry: T) -> u32 {
 
 impl<'a> SourceMap<'a> {
     pub fn new(sources: &'a Sources) -> Self {
+        // Most statements of a library define a name, and its code has about as many again.
+        let names = 2 * sources.files().map(|file| file.statements.len()).sum::<usize>();
+        let names = names.min(MAX_RESERVED_NAMES);
         Self {
             sources,
-            symbols: FxHashMap::default(),
-            names: Vec::new(),
+            symbols: FxHashMap::with_capacity_and_hasher(names, FxBuildHasher),
+            names: Vec::with_capacity(names),
             sites: Vec::new(),
             literals: FxHashMap::default(),
         }

@@ -102,12 +102,14 @@ impl Block {
         self.run_some(m, 0..self.statements.len())
     }
 
-    pub fn run_some(&self, m: &mut Machine, chosen: impl Iterator<Item = usize>) -> EvalResult<()> {
+    pub fn run_some(
+        &self,
+        m: &mut Machine,
+        chosen: impl DoubleEndedIterator<Item = usize>,
+    ) -> EvalResult<()> {
         self.slots.clone().for_each(|slot| m.set(slot, Value::UNSET));
         self.assignments.around(m, |m| {
-            chosen
-                .into_iter()
-                .try_for_each(|index| self.statements[index].run(m).and_then(|_| m.cx.poll()))
+            m.run_each(chosen, |m, index| self.statements[index].run(m).and_then(|_| m.cx.poll()))
         })
     }
 

@@ -99,6 +99,13 @@ impl Machine<'_> {
     fn look_up(&mut self, activation: Activation) -> EvalResult {
         let routine = Rc::clone(&activation.routine);
         let arguments = &self.stack[activation.frame..][..routine.parameters.len()];
+        // No later call can be given this very list, and keeping it would force the callee to copy it.
+        let is_given_up =
+            |it: &Value| it.is_unique() && it.as_list().is_some_and(|it| it.len() > MAX_COMPARED);
+        if !self.is_recording() && arguments.iter().any(is_given_up) {
+            routine.memo_stats.record(0);
+            return self.call(activation, self.cx.specials.height());
+        }
         let hash = hash(&routine, arguments);
         let index = hash as usize % SLOTS;
         if let Some(Some(entry)) = self.memo.entries.get(index)

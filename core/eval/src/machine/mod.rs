@@ -8,6 +8,7 @@ mod members;
 mod memo;
 mod program;
 mod scope;
+mod speculation;
 mod tree;
 mod unit;
 
@@ -17,8 +18,11 @@ pub(crate) use code::{Code, Deep, Element};
 pub(crate) use incremental::Item;
 pub(crate) use members::{Assigned, Members};
 pub(crate) use memo::MemoStats;
-pub(crate) use program::{Definition, DefinitionId, DefinitionSyntax, Inclusion, Routine};
+pub(crate) use program::{
+    Branch, BranchId, Definition, DefinitionId, DefinitionSyntax, Inclusion, Routine,
+};
 pub(crate) use scope::{Namespace, Scope, Variable};
+pub(crate) use speculation::Speculation;
 pub(crate) use tree::Invocation;
 pub(crate) use unit::{CachedGlobals, Unit};
 
@@ -40,6 +44,7 @@ pub(crate) struct Machine<'a> {
     pub late: Vec<Value>,
     pub tree: tree::Tree,
     pub memo: memo::Memo,
+    pub speculation: Speculation<'a>,
     tail_call: Option<Activation>,
     pub program: program::Program<'a>,
     max_calls: usize,
@@ -60,6 +65,7 @@ impl<'a> Machine<'a> {
             late: Vec::new(),
             tree: tree::Tree::default(),
             memo: memo::Memo::default(),
+            speculation: Speculation::None,
             tail_call: None,
             program: program::Program::default(),
             deepest_call: 0,

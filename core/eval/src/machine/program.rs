@@ -36,6 +36,17 @@ pub(crate) enum DefinitionSyntax<'a> {
     Module(&'a syntax::Definition<Statement>),
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct BranchId(u32);
+
+/// One side of a condition, which is compiled when it is first taken.
+#[derive(Clone, Copy)]
+pub(crate) enum Branch<'a> {
+    /// The result of a function.
+    Result(&'a Expr),
+    Block(&'a Statement),
+}
+
 /// The compiled form of a function, function literal or module.
 pub(crate) struct Routine {
     pub parameters: Box<[Symbol]>,
@@ -66,6 +77,7 @@ pub(crate) struct Program<'a> {
     pub reads: FxHashSet<Symbol>,
     inclusions: Vec<(FileId, Option<Inclusion>)>,
     definitions: Vec<Definition<'a>>,
+    branches: Vec<Branch<'a>>,
     routines: Vec<Rc<Routine>>,
 }
 
@@ -104,6 +116,14 @@ impl<'a> Program<'a> {
 
     pub fn definition(&mut self, id: DefinitionId) -> &mut Definition<'a> {
         &mut self.definitions[id.0 as usize]
+    }
+
+    pub fn add_branch(&mut self, branch: Branch<'a>) -> BranchId {
+        BranchId(push(&mut self.branches, branch))
+    }
+
+    pub fn branch(&self, id: BranchId) -> Branch<'a> {
+        self.branches[id.0 as usize]
     }
 
     pub fn add_routine(&mut self, routine: Routine) -> RoutineId {

@@ -7,6 +7,42 @@ use crate::budget::stack;
 use crate::context::{Context, EvalResult, Site};
 use crate::value::{List, Value, numbers};
 
+/// `op` on two points, if that is what both operands are.
+#[inline(always)]
+pub(crate) fn on_points(
+    left: &Value,
+    right: &Value,
+    op: impl Fn(f64, f64) -> f64,
+) -> Option<Value> {
+    match (left.as_floats()?, right.as_floats()?) {
+        (&[a, b, c], &[x, y, z]) => Value::vector_without_nan([op(a, x), op(b, y), op(c, z)]),
+        (&[a, b], &[x, y]) => Value::vector_without_nan([op(a, x), op(b, y)]),
+        _ => None,
+    }
+}
+
+/// `op` on each coordinate, if `value` is a point.
+#[inline(always)]
+pub(crate) fn on_point(value: &Value, op: impl Fn(f64) -> f64) -> Option<Value> {
+    match *value.as_floats()? {
+        [x, y, z] => Value::vector_without_nan([op(x), op(y), op(z)]),
+        [x, y] => Value::vector_without_nan([op(x), op(y)]),
+        _ => None,
+    }
+}
+
+/// The product of two points, or of a point and a number, if that is what the operands are.
+#[inline(always)]
+pub(crate) fn product_of_points(left: &Value, right: &Value) -> Option<Value> {
+    match (left.as_floats(), right.as_floats()) {
+        (Some(left), Some(right)) if left.len() <= 4 && !left.is_empty() => {
+            product::dot(left, right).filter(|dot| !dot.is_nan()).map(Value::from)
+        }
+        (Some(_), None) => right.as_number().and_then(|b| on_point(left, |a| a * b)),
+        _ => left.as_number().and_then(|a| on_point(right, |b| a * b)),
+    }
+}
+
 /// The result of an operator that is not a comparison or logical.
 #[inline(never)]
 pub(crate) fn binary(
@@ -111,6 +147,9 @@ fn integer(number: f64) -> i64 {
 /// As `%`, which is slow in the C library even for whole numbers.
 #[inline]
 pub(crate) fn remainder(a: f64, b: f64) -> f64 {
+    if (0.0..b).contains(&a) {
+        return a;
+    }
     let (whole_a, whole_b) = (a as u32, b as u32);
     if f64::from(whole_a) == a && f64::from(whole_b) == b && whole_a != 0 && whole_b != 0 {
         f64::from(whole_a % whole_b)
@@ -134,7 +173,7 @@ fn map(cx: &Context, value: &Value, op: impl Fn(f64) -> f64 + Copy) -> EvalResul
     stack::deeper(|| {
         let mut list = List::with_capacity(items.len());
         for item in items {
-            list.push(map(cx, item, op)?);
+            list.push(on_point(item, op).map_or_else(|| map(cx, item, op), Ok)?);
         }
         Ok(list.into())
     })
@@ -159,7 +198,8 @@ fn pairwise(
     stack::deeper(|| {
         let mut list = List::with_capacity(length);
         for (left, right) in lefts.iter().zip(rights) {
-            list.push(pairwise(cx, left, right, op)?);
+            let point = on_points(left, right, op);
+            list.push(point.map_or_else(|| pairwise(cx, left, right, op), Ok)?);
         }
         Ok(list.into())
     })

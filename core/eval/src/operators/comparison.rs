@@ -7,7 +7,7 @@ use scadkit_syntax::BinaryOp;
 use super::undefined;
 use crate::budget::{stack, work};
 use crate::context::{Context, EvalResult, Site};
-use crate::value::{Kind, Value};
+use crate::value::{Kind, Value, floats};
 
 /// This many bytes of two strings are compared in the time that two numbers take.
 const BYTES_PER_VALUE: usize = 32;
@@ -29,6 +29,8 @@ fn equal_contents(cx: &Context, left: &Value, right: &Value) -> EvalResult<bool>
     if let (Some(left), Some(right)) = (left.as_list(), right.as_list()) {
         if left.len() != right.len() {
             return Ok(false);
+        } else if left.len() <= 4 && floats(left) == floats(right) {
+            return Ok(true);
         }
         for (index, (a, b)) in left.iter().zip(right).enumerate() {
             if !(if a.is_on_heap() { equal_inside(cx, a, b) } else { equal(cx, a, b) })? {

@@ -33,7 +33,7 @@ pub(super) fn multiply(
 }
 
 #[inline(always)]
-fn dot(left: &[f64], right: &[f64]) -> Option<f64> {
+pub(super) fn dot(left: &[f64], right: &[f64]) -> Option<f64> {
     (left.len() == right.len()).then(|| left.iter().zip(right).fold(0.0, |sum, (a, b)| sum + a * b))
 }
 
@@ -91,10 +91,36 @@ fn matrix_times_matrix(
     let mut product = List::with_capacity(left.len());
     for item in left {
         cx.poll()?;
+        if let Some(point) = item.as_floats().and_then(|point| transformed(point, right)) {
+            product.push(point);
+            continue;
+        }
         let Some(numbers) = row(cx, item, right.len())? else { return Ok(None) };
         product.push(vector_times_matrix(cx, numbers, right)?.into());
     }
     Ok(Some(product.into()))
+}
+
+/// A point times a matrix of the sizes that transforms have, unless a NaN comes of it.
+#[inline(always)]
+fn transformed(point: &[f64], rows: &[&[f64]]) -> Option<Value> {
+    #[inline(always)]
+    fn with_width<const WIDTH: usize>(point: &[f64], rows: &[&[f64]]) -> Option<Value> {
+        let mut sums = [0.0; WIDTH];
+        for (factor, row) in point.iter().zip(rows) {
+            sums.iter_mut()
+                .zip(row.first_chunk::<WIDTH>()?)
+                .for_each(|(sum, x)| *sum += factor * x);
+        }
+        Value::vector_without_nan(sums)
+    }
+    match rows[0].len() {
+        _ if point.len() != rows.len() || point.len() > 4 => None,
+        2 => with_width::<2>(point, rows),
+        3 => with_width::<3>(point, rows),
+        4 => with_width::<4>(point, rows),
+        _ => None,
+    }
 }
 
 fn describe(cx: &Context, operand: &[Value]) -> EvalResult<String> {

@@ -3,7 +3,7 @@
 use super::{Kind, List, Object, Range, Value};
 
 /// What encoding or decoding a list, string or object costs besides its bytes, in bytes of work.
-const HEAP_COST: usize = 64;
+const HEAP_COST: usize = 32;
 
 /// Deeper values are not encoded, so that neither direction needs to watch the stack.
 const MAX_DEPTH: u32 = 48;

@@ -5,8 +5,8 @@ use std::alloc::{self, Layout};
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 
-use super::Value;
 use super::nan_box::LIST;
+use super::{Value, spares};
 use crate::budget::{memory, work};
 
 /// The first `length` of the `capacity` values that follow it are initialised.
@@ -22,10 +22,14 @@ struct Header {
 
 impl Header {
     #[inline(always)]
+    fn size(self) -> usize {
+        let room = u64::from(self.front) + u64::from(self.capacity);
+        let size = room * size_of::<Value>() as u64 + size_of::<Header>() as u64;
+        usize::try_from(size).expect(TOO_LONG)
+    }
+
     fn layout(self) -> Layout {
-        let room = (self.front as usize).saturating_add(self.capacity as usize);
-        let size = room.saturating_mul(size_of::<Value>()).saturating_add(size_of::<Header>());
-        Layout::from_size_align(size, align_of::<Header>()).expect(TOO_LONG)
+        Layout::from_size_align(self.size(), align_of::<Header>()).expect(TOO_LONG)
     }
 }
 
@@ -51,9 +55,9 @@ pub(super) unsafe fn free(pointer: *mut u32, depth: u32) {
         for element in std::slice::from_raw_parts(elements(header), (*header).length as usize) {
             element.release(depth);
         }
-        let layout = (*header).layout();
-        memory::freed(layout.size());
-        alloc::dealloc(allocation(header, (*header).front), layout);
+        let size = (*header).size();
+        memory::freed(size);
+        spares::free(allocation(header, (*header).front), size);
     }
 }
 
@@ -113,11 +117,12 @@ impl List {
 
     #[inline(always)]
     fn with_room(front: usize, capacity: usize) -> Self {
-        let [front, capacity] = [front, capacity].map(|it| u32::try_from(it).expect(TOO_LONG));
-        let header = Header { count: 1, front, length: 0, capacity };
-        memory::allocated(header.layout().size());
-        // SAFETY: the layout is not empty, and the allocation is new and has it.
-        unsafe { Self::write_header(alloc::alloc(header.layout()), header) }
+        let narrow = |count| u32::try_from(count).expect(TOO_LONG);
+        let header =
+            Header { count: 1, front: narrow(front), length: 0, capacity: narrow(capacity) };
+        memory::allocated(header.size());
+        // SAFETY: the size is that of some words, and the allocation is new and has it.
+        unsafe { Self::write_header(spares::allocate(header.size()), header) }
     }
 
     /// Writes `header` to its place in `allocation`.
@@ -188,6 +193,12 @@ impl List {
             length += 1;
         }
         self.header().length = length as u32;
+    }
+
+    pub fn set(&mut self, index: usize, value: Value) {
+        assert!(index < self.len());
+        // SAFETY: the element is initialised, and only this list points to it.
+        unsafe { *elements(self.0.as_ptr()).add(index) = value };
     }
 
     /// Adds the elements of `list`. If nothing else holds that, the shorter of the two is moved

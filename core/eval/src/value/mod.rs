@@ -7,6 +7,7 @@ mod nan_box;
 mod number;
 mod object;
 mod range;
+mod spares;
 mod tainted;
 #[cfg(test)]
 mod tests;
@@ -15,10 +16,11 @@ mod text;
 pub(crate) use closure::{Closure, RoutineId};
 pub(crate) use encoding::{Encoder, decode};
 pub(crate) use list::List;
-pub(crate) use nan_box::{Value, numbers};
+pub(crate) use nan_box::{Value, floats, numbers};
 pub(crate) use number::{Rounded, floor};
 pub(crate) use object::Object;
 pub(crate) use range::Range;
+pub(crate) use spares::release_spares;
 pub(crate) use tainted::{Taint, Tainted};
 pub(crate) use text::Text;
 
@@ -122,6 +124,18 @@ impl Value {
         numbers(self.as_list().filter(|items| items.len() == N)?)?.try_into().ok()
     }
 
+    /// The elements as [`floats`], if it is a list.
+    #[inline(always)]
+    pub fn as_floats(&self) -> Option<&[f64]> {
+        self.as_list().map(floats)
+    }
+
+    /// A list of `numbers`, unless one is NaN, and so may have come from something that is no number.
+    #[inline(always)]
+    pub fn vector_without_nan<const N: usize>(numbers: [f64; N]) -> Option<Value> {
+        (!numbers.iter().fold(false, |any, number| any | number.is_nan())).then(|| numbers.into())
+    }
+
     /// The elements, if it is a list of two or three numbers. `z` stands in for a missing third.
     #[inline]
     pub fn as_point(&self, z: f64) -> Option<[f64; 3]> {
@@ -193,7 +207,7 @@ impl From<&str> for Value {
 }
 
 impl<const N: usize> From<[f64; N]> for Value {
-    #[inline]
+    #[inline(always)]
     fn from(numbers: [f64; N]) -> Self {
         Value::list(numbers.into_iter().map(Value::from))
     }

@@ -1,6 +1,6 @@
 //! NaN boxing: a value is eight bytes, either a number or a tag and a pointer in the bits of a NaN.
 //!
-//! This and [`list`] are the only unsafe code of the evaluator. They let a value
+//! This, [`list`] and its free lists are the only unsafe code of the evaluator. They let a value
 //! travel in a register, and make a list of numbers an array of `f64` in a single allocation.
 #![allow(unsafe_code)]
 
@@ -254,7 +254,13 @@ impl From<bool> for Value {
 /// The same memory as numbers, if all of `values` are.
 #[inline]
 pub(crate) fn numbers(values: &[Value]) -> Option<&[f64]> {
-    let all_numbers = values.iter().all(|value| value.tag() <= NUMBER);
+    values.iter().all(|value| value.tag() <= NUMBER).then(|| floats(values))
+}
+
+/// The same memory as numbers, in which anything else is a NaN. Arithmetic passes that on, so a
+/// result that is not NaN was made of numbers only.
+#[inline(always)]
+pub(crate) fn floats(values: &[Value]) -> &[f64] {
     // SAFETY: a value is a transparent `u64`, and any bits are a valid `f64`.
-    all_numbers.then(|| unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) })
+    unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) }
 }

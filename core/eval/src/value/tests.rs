@@ -8,6 +8,7 @@ use crate::budget::memory;
 fn without_leaks(test: impl FnOnce()) {
     let before = memory::in_use();
     test();
+    super::release_spares();
     assert_eq!(memory::in_use(), before);
 }
 

@@ -1,10 +1,12 @@
 //! A run that replays earlier results must not differ from one that does not.
 
 use std::fmt::Write;
+use std::sync::Mutex;
+use std::time::Duration;
 
 use scadkit_eval::{Override, ParseCache, ResultCache, Settings, evaluate};
 use scadkit_model::node::Node;
-use scadkit_model::{Diagnostic, Dialect, Job, Limit, Location, Message, Sandbox, Source};
+use scadkit_model::{Diagnostic, Dialect, Job, Limit, Location, Message, Report, Sandbox, Source};
 
 /// Enough work for a result to be kept. It comes to 0.
 const WORK: &str = "min([for (w = [0:900]) w])";
@@ -21,6 +23,9 @@ const DEFINITIONS: &[&str] = &[
     "sides = $fn + W;",
     "told = echo(\"assigned\") N;",
     "twice = function (x) x * N + W;",
+    "twice = function (x) x > 1 ? twice(x - 1) + f(N) : a + W;",
+    "alias = twice;",
+    "function h(x) = (alias == twice ? N : 0) + alias(x) + W;",
     "abs = function (x) N;",
     "function abs(x) = x + N + W;",
     "function f(x) = x + a + W;",
@@ -76,8 +81,25 @@ struct Project {
     overrides: Vec<Override>,
     dialect: Dialect,
     limit: Option<(Limit, u64)>,
+    /// For how long the `echo` of "start" holds a run up, if that has a second thread.
+    head_start: Option<Duration>,
     parsed: ParseCache,
     results: ResultCache,
+}
+
+/// Takes its time over the `echo` of "start".
+struct Slow<'r> {
+    inner: &'r dyn Report,
+    delay: Mutex<Option<Duration>>,
+}
+
+impl Report for Slow<'_> {
+    fn message(&self, message: Message) {
+        if matches!(&message, Message::Echo(text) if text == "\"start\"") {
+            std::thread::sleep(self.delay.lock().unwrap().take().unwrap_or_default());
+        }
+        self.inner.message(message);
+    }
 }
 
 impl Project {
@@ -91,8 +113,10 @@ impl Project {
         (1..FILES.len()).for_each(|file| sandbox.files.insert(FILES[file].0, self.text(file)));
         self.limit.inspect(|&(limit, max)| sandbox.limits.set(limit, max));
         let (overrides, results) = (self.overrides.clone(), results.cloned());
-        let settings = Settings { overrides, results, ..Settings::default() };
-        let job = Job { dialect: self.dialect, ..sandbox.job() };
+        let speculate_after = self.head_start.map(|_| 0);
+        let settings = Settings { overrides, results, speculate_after, ..Settings::default() };
+        let report = Slow { inner: &sandbox.transcript, delay: Mutex::new(self.head_start) };
+        let job = Job { dialect: self.dialect, report: &report, ..sandbox.job() };
         let result = evaluate(&Source::new(FILES[0].0, self.text(0)), &settings, parsed, &job);
         let mut seen = String::new();
         for message in sandbox.transcript.take() {
@@ -129,6 +153,22 @@ impl Project {
         let difference = warm.lines().zip(cold.lines()).find(|(warm, cold)| warm != cold);
         assert!(warm == cold, "{context}: {difference:#?}\n{:#?}", (&self.lines, &self.overrides));
         self.results.hits() - hits
+    }
+
+    /// Runs it on two threads, with and without recording, and on one. Returns how many results
+    /// were replayed.
+    #[track_caller]
+    fn check_speculation(&mut self, head_start: Duration, context: &str) -> u64 {
+        let (alone, results) = (self.observe(&self.parsed, None), ResultCache::default());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        self.head_start = Some(head_start);
+        for results in [None, Some(&results)] {
+            let helped = pool.install(|| self.observe(&self.parsed, results));
+            let difference = helped.lines().zip(alone.lines()).find(|(a, b)| a != b);
+            assert!(helped == alone, "{context}: {difference:#?}\n{:#?}", self.lines);
+        }
+        self.head_start = None;
+        results.hits()
     }
 
     fn edit(&mut self, random: &mut fastrand::Rng) {
@@ -180,25 +220,66 @@ fn project(model: &[&str]) -> Project {
     project
 }
 
+fn seeds(usual_count: u64) -> std::ops::Range<u64> {
+    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
+    let first = setting("SCADKIT_SEED").unwrap_or(0);
+    first..first + setting("SCADKIT_CASES").unwrap_or(usual_count)
+}
+
+fn random_project(seed: u64, random: &mut fastrand::Rng) -> Project {
+    let mut project = Project::default();
+    if seed.is_multiple_of(4) {
+        project.dialect = Dialect::Release2021;
+    }
+    // Code that warns is never replayed, so each name starts with a meaning.
+    let basics = "a = 1; b = 2; c = 3; list = []; noise = 1; sides = 1; alias = function (x) x;
+        function f(x, z) = x + W; function g(x) = x + W; function h(x, z) = x + W;
+        function twice(x) = x; module m(x) cube(x + W); module n(x) m(x);";
+    project.lines[1 + seed as usize % 2].push(basics.to_owned());
+    for file in [0; 12].into_iter().chain([1, 1, 2, 2, 2, 2, 3]) {
+        project.lines[file].push(random_line(file, random));
+    }
+    project
+}
+
+#[test]
+fn a_run_on_two_threads_equals_one_on_a_single_thread() {
+    for seed in seeds(100) {
+        let mut project = random_project(seed, &mut fastrand::Rng::with_seed(seed));
+        project.lines[0].insert(0, "echo(\"start\");".to_owned());
+        project.check_speculation(Duration::from_millis(seed % 8), &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn the_second_thread_gives_shapes_and_echoes_in_order_and_no_wrong_random_numbers() {
+    let mut project = project(&[
+        "echo(\"start\");",
+        "module row(n) { echo(n); for (i = [1:n]) { echo(i); cube(i + W); } sphere(n); }",
+        "module noise() { cube(rands(1, 2, 1)[0] + W); sphere(rands(1, 2, 1)[0]); }",
+        "row(2); difference() { row(3); square(1 + W); } noise();",
+    ]);
+    // Nothing is called twice, so any result that is replayed is from the other thread.
+    let mut head_starts = (0..12).map(|doublings| Duration::from_millis(10 << doublings));
+    assert!(head_starts.any(|time| project.check_speculation(time, "rows") >= 2));
+}
+
+#[test]
+fn a_result_that_depends_on_a_function_value_is_replayed_until_that_changes() {
+    let mut project = project(&["f = function (x) x + a;", "a = 1;", "b = 1;", "cube(f(1) + W);"]);
+    project.check("the first run");
+    for (line, text, hits) in [(2, "b = 2;", 1), (1, "a = 2;", 0), (0, "f = function (x) a;", 0)] {
+        project.lines[0][line] = text.to_owned();
+        assert_eq!(project.check(text), hits, "{text}");
+    }
+}
+
 #[test]
 fn a_warm_run_equals_a_cold_one_after_random_edits() {
-    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
-    let (first, cases) = (setting("SCADKIT_SEED").unwrap_or(0), setting("SCADKIT_CASES"));
     let (mut runs, mut runs_with_hits) = (0, 0);
-    for seed in first..first + cases.unwrap_or(40) {
+    for seed in seeds(40) {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut project = Project::default();
-        if seed % 4 == 0 {
-            project.dialect = Dialect::Release2021;
-        }
-        // Code that warns is never replayed, so each name starts with a meaning.
-        let basics = "a = 1; b = 2; c = 3; list = []; noise = 1; sides = 1;
-            function f(x, z) = x + W; function g(x) = x + W; function h(x, z) = x + W;
-            function twice(x) = x; module m(x) cube(x + W); module n(x) m(x);";
-        project.lines[1 + seed as usize % 2].push(basics.to_owned());
-        for file in [0; 12].into_iter().chain([1, 1, 2, 2, 2, 2, 3]) {
-            project.lines[file].push(random_line(file, &mut random));
-        }
+        let mut project = random_project(seed, &mut random);
         for edit in 0..20 {
             runs += 1;
             runs_with_hits += project.check(&format!("seed {seed}, edit {edit}")).min(1);

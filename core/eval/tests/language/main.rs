@@ -8,6 +8,7 @@ mod parameters;
 mod reference;
 mod snippets;
 mod soundness;
+mod speed;
 
 use scadkit_eval::{Evaluation, ParseCache, Settings, evaluate};
 use scadkit_model::{Failure, Message, Sandbox, Source};

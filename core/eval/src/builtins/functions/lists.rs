@@ -4,6 +4,9 @@ use crate::builtins::{Builtin, Call, Function};
 use crate::context::EvalResult;
 use crate::value::{Kind, List, Value};
 
+/// A list of up to this length is quicker to copy than to grow in place.
+const MAX_COPIED: usize = 16;
+
 pub(super) const BUILTINS: &[Builtin<Function>] = &[
     Builtin {
         name: "len",
@@ -44,9 +47,16 @@ fn concat(call: &mut Call, given: &mut [Value]) -> EvalResult {
     let length = |value: &Value| value.as_list().map_or(1, <[Value]>::len);
     let total = given.iter().map(length).fold(0, usize::saturating_add);
     call.cx.check_length(call.site, total)?;
+    if total <= MAX_COPIED {
+        let mut list = List::with_capacity(total);
+        for operand in &*given {
+            list.extend(operand.as_list().unwrap_or(std::slice::from_ref(operand)).iter().cloned());
+        }
+        return Ok(list.into());
+    }
     // Most of the result may be an operand that can grow in place, and needs no new room.
     let reusable =
-        given.iter().find(|value| value.is_unique() && length(value) > 16.max(total / 2));
+        given.iter().find(|value| value.is_unique() && length(value) > MAX_COPIED.max(total / 2));
     let mut list = List::with_capacity(total - reusable.map_or(0, length));
     for operand in given {
         let operand = std::mem::replace(operand, Value::UNDEF);
@@ -57,13 +67,16 @@ fn concat(call: &mut Call, given: &mut [Value]) -> EvalResult {
 
 fn norm(call: &mut Call, given: &mut [Value]) -> EvalResult {
     call.cx.count_reads(given[0].as_list().map_or(0, <[Value]>::len))?;
-    let vector = call.convert(&given[0], "a vector of numbers", Value::as_numbers);
-    Ok(vector.map(|vector| vector.iter().fold(0.0, |sum, x| sum + x * x).sqrt()).into())
+    let length = |vector: &[f64]| vector.iter().fold(0.0, |sum, x| sum + x * x).sqrt();
+    if let Some(length) = given[0].as_floats().map(length).filter(|length| !length.is_nan()) {
+        return Ok(length.into());
+    }
+    Ok(call.convert(&given[0], "a vector of numbers", Value::as_numbers).map(length).into())
 }
 
 fn cross(call: &mut Call, given: &mut [Value]) -> EvalResult {
     let is_finite = |vector: &[f64; 3]| vector.iter().all(|x| x.is_finite());
-    let spatial = |value: &Value| value.as_vector().filter(is_finite);
+    let spatial = |value: &Value| value.as_floats()?.try_into().ok().filter(is_finite);
     if let (Some([a, b, c]), Some([x, y, z])) = (spatial(&given[0]), spatial(&given[1])) {
         return Ok([b * z - c * y, c * x - a * z, a * y - b * x].into());
     }

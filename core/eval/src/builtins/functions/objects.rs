@@ -24,8 +24,15 @@ pub(super) const BUILTINS: &[Builtin<Function>] = &[
 
 fn object(call: &mut Call, given: Labelled) -> EvalResult {
     let mut object = Object::default();
-    for (name, value) in given {
+    for (name, mut value) in given {
         call.cx.poll()?;
+        // An object that nothing else holds is changed in place.
+        if let Some(unique) =
+            value.get_mut().filter(|_| name.is_none() && object.entries().is_empty())
+        {
+            object = std::mem::take(unique);
+            continue;
+        }
         match (name, value.kind()) {
             (Some(name), _) => object.set(call.cx.map.name(name).into(), value),
             (None, Kind::Object(other)) => {

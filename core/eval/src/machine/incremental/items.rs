@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scadkit_model::{Location, Span};
+use scadkit_syntax::{Expr, ExprKind};
 
 use crate::context::{Context, Symbol};
-use crate::load::{FileId, Sources};
+use crate::load::FileId;
 use crate::machine::program::Program;
 use crate::machine::{Assigned, DefinitionId, DefinitionSyntax, Namespace};
 use crate::results::{CodeName, Digest, Fingerprint, Lookup, Reference};
@@ -29,6 +30,8 @@ pub(crate) enum Item {
     Assignments(FileId),
     /// A statement, or the value of an assignment, at the top level of the model.
     TopLevel(FileId, Span),
+    /// A function literal that is assigned to this variable at the top level of the model.
+    FunctionValue(Symbol),
 }
 
 /// What is needed of the machine.
@@ -154,6 +157,7 @@ impl Items {
         let unit = |digest| self.units.iter().find(|&(_, it)| it == digest).map(|(&file, _)| file);
         let item = match &old.name {
             CodeName::TopLevel => root,
+            CodeName::FunctionValue(name) => view.function_value(view.cx.map.find(name)?)?,
             CodeName::Assignments(file) => Item::Assignments(unit(file)?),
             CodeName::Definition(file, (lookup, name)) => {
                 let symbol = view.cx.map.find(name)?;
@@ -186,6 +190,9 @@ impl Items {
         let location = first_span.map(|(file, at)| Location::new(&sources[file].syntax.source, at));
         let (name, location) = match item {
             Item::TopLevel(..) => (CodeName::TopLevel, location),
+            Item::FunctionValue(name) => {
+                (CodeName::FunctionValue(view.cx.map.name(name).into()), None)
+            }
             Item::Assignments(_) => (CodeName::Assignments(unit), None),
             Item::Definition(id) => {
                 let definition = view.program.defined(id);
@@ -226,7 +233,11 @@ impl Items {
                 Some(index) if is_model => {
                     let value = &view.globals[index];
                     is_final &= value.assigned().is_some();
+                    let function =
+                        value.get::<Closure>().and_then(|_| view.function_value(symbol?));
+                    callees.extend(function);
                     Some(match lookup {
+                        _ if function.is_some() => Digest::of("function"),
                         Lookup::Variable => self.global(index, value)?,
                         _ => value.get::<Closure>().is_none().then(Digest::default)?,
                     })
@@ -252,9 +263,12 @@ impl Items {
 }
 
 impl State {
-    fn of(View { cx, program, .. }: View, item: Item) -> Self {
+    fn of(view @ View { cx, program, .. }: View, item: Item) -> Self {
         let (unit, spans) = match item {
             Item::TopLevel(file, span) => (FileId::MODEL, vec![(file, span)]),
+            Item::FunctionValue(name) => {
+                (FileId::MODEL, Vec::from_iter(view.function_literal(name)))
+            }
             Item::Definition(id) => {
                 let definition = program.defined(id);
                 let span = match definition.syntax {
@@ -274,7 +288,7 @@ impl State {
                 (file, assignments.iter().filter_map(span).flatten().collect())
             }
         };
-        let texts = spans.iter().map(|&(file, span)| self_contained(cx.map.sources, file, span));
+        let texts = spans.iter().map(|&(file, span)| cx.map.sources.self_contained(file, span));
         Self {
             unit,
             text: texts.collect::<Option<Vec<_>>>().map(Digest::of),
@@ -293,14 +307,24 @@ impl State {
     }
 }
 
-/// The text of `span`, unless it includes or uses another file.
-fn self_contained(sources: &Sources, file: FileId, span: Span) -> Option<&str> {
-    let file = &sources[file].syntax;
-    let next = file.directives.partition_point(|it| it.span.start < span.start);
-    file.directives.get(next).is_none_or(|it| it.span.start >= span.end).then(|| file.text(span))
-}
-
 impl View<'_, '_> {
+    fn function_value(self, variable: Symbol) -> Option<Item> {
+        self.function_literal(variable).map(|_| Item::FunctionValue(variable))
+    }
+
+    /// Where the value of a variable of the model stands, if that is a function literal.
+    fn function_literal(self, variable: Symbol) -> Option<(FileId, Span)> {
+        let model = &self.program.units[FileId::MODEL];
+        match model.members.assignments[model.scope.variables.get(&variable)?.order].1 {
+            Assigned::Written {
+                inclusion,
+                value: Expr { kind: ExprKind::Function(_), span },
+                ..
+            } => Some((self.program.file(inclusion), *span)),
+            _ => None,
+        }
+    }
+
     fn definition(self, unit: FileId, lookup: Lookup, name: Symbol) -> Option<DefinitionId> {
         let namespace = match lookup {
             Lookup::Variable => return None,

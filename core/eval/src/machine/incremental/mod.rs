@@ -40,6 +40,7 @@ pub(crate) struct Incremental {
     /// The work of encoding that led to nothing.
     wasted: u64,
     has_replayed: bool,
+    is_recording: bool,
 }
 
 impl Incremental {
@@ -64,10 +65,15 @@ struct Task<'t> {
 }
 
 impl<'a> Machine<'a> {
-    /// From now on, results are replayed from `cache` and added to it. All units must be declared.
+    /// From now on, results are replayed from `cache` and added to it. All units must be declared,
+    /// and nothing compiled.
     pub fn use_results(&mut self, cache: &ResultCache) {
-        cache.lock().start_run();
         self.cx.echoes = Some(Vec::new());
+        self.replay_results(cache);
+    }
+
+    /// From now on, results are replayed from `cache`.
+    pub(super) fn replay_results(&mut self, cache: &ResultCache) {
         let (cx, sources) = (&self.cx, self.cx.map.sources);
         let misread: Vec<&str> = sources.misread().map(|source| source.text()).collect();
         self.incremental = Some(Box::new(Incremental {
@@ -78,11 +84,16 @@ impl<'a> Machine<'a> {
             saved: 0,
             wasted: 0,
             has_replayed: false,
+            is_recording: cx.echoes.is_some(),
         }));
     }
 
     pub fn is_incremental(&self) -> bool {
         self.incremental.is_some()
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.incremental.as_ref().is_some_and(|it| it.is_recording)
     }
 
     pub fn has_replayed(&self) -> bool {
@@ -160,6 +171,8 @@ impl<'a> Machine<'a> {
         let Some(code) = self.code_digest(task) else { return run(self) };
         if let Some(replayed) = self.replay(task, code) {
             return replayed;
+        } else if !self.is_recording() {
+            return run(self);
         }
         let recording = self.start_recording();
         let result = run(self)?;

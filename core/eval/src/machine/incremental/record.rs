@@ -23,6 +23,7 @@ pub(super) struct Recording {
     first_node: usize,
     first_echo: usize,
     impurities: u64,
+    reorderings: u64,
     specials: context::Recording,
     random: RandomRecording,
 }
@@ -61,6 +62,7 @@ impl Machine<'_> {
             first_node: self.tree.nodes.len(),
             first_echo: self.cx.echoes.as_ref().map_or(0, Vec::len),
             impurities: self.memo.impurities,
+            reorderings: self.speculation.reorderings(),
             specials: self.cx.specials.start_recording(),
             random: self.cx.random.start_recording(),
         })
@@ -92,7 +94,8 @@ impl Machine<'_> {
             random: self.cx.random.finish_recording(start.random),
             result,
         };
-        let Some(incremental) = &self.incremental else { return };
+        let is_in_order = self.speculation.reorderings() == start.reorderings;
+        let Some(incremental) = self.incremental.as_ref().filter(|_| is_in_order) else { return };
         // What the results inside it already save does not count again.
         let remaining = recorded.usage.work.saturating_sub(incremental.saved - start.saved);
         let echoes = self.cx.echoes.as_ref().map_or(0, Vec::len) - recorded.first_echo;

@@ -163,3 +163,49 @@ v = [1, 2];
 function f(w) = [(w + v) * 2 - v, v - (w - v), 6 / (w + v), (w + [1, "a"]) * 2, w];
 echo(f(v + v), v);
 //> [[5, 10], [0, 0], [2, 1], [6, undef], [2, 4]], [1, 2]
+
+// --- a comprehension that copies a list gives what its rounds would
+function slice(list, range) = [for (i = range) list[i]];
+function set(list, at, value) = [for (i = [0:len(list) - 1]) i == at ? value : list[i]];
+function bump(list, at) = [0, for (i = [0:len(list) - 1]) at != i ? list[i] : list[i] + list[0]];
+function both(list) = [[for (i = [0:len(list) - 1]) list[i]], list];
+function part(list, at) = [for (i = [1:2]) i == at ? "x" : list[i]];
+a = [1, 2, 3, 4, 5, 6];
+echo(slice(a, [4:-2:-2]), slice(a, [0.5:2.5]), slice("abc", [1:2]), slice(a, [5, 0]), slice(3, [0:0]));
+//> [5, 3, 1, undef], [1, 2, 3], ["b", "c"], [6, 1], [undef]
+echo(set(a, 1, "x"), set(a, 1.5, "x"), set(a, 6, "x"), set(a, -0.5, "x") == a, set(a, "1", 0) == a, a);
+//> [1, "x", 3, 4, 5, 6], [1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 6], true, true, [1, 2, 3, 4, 5, 6]
+echo(bump(concat(a, 7), 6), both(concat(a, 7))[1], part(a, 2), set("ab", 0, "c"));
+//> [0, 1, 2, 3, 4, 5, 6, 8], [1, 2, 3, 4, 5, 6, 7], [2, "x"], ["c", "b"]
+
+// --- an argument is given up only at its last use
+function push(list, x) = concat(list, [x]);
+function twice(list) = let (longer = push(list, 1)) [len(longer), len(list)];
+function inside(list) = [for (i = [1:2]) len(push(list, i))];
+function later(list) = let (f = function () list, n = len(push(list, 0))) n + len(f());
+function renamed(o) = let (p = object(o, a = 2)) [p.a, o.a];
+function count(n) = [for (i = [1:n]) i];
+echo(twice(count(200)), inside(count(200)), later(count(200)), renamed(object(a = 1)));
+//> [201, 200], [201, 201], 401, [2, 1]
+
+// --- points with something else than numbers in them
+nan = 0 / 0;
+echo([1, "a"] + [1, 2], [1, 2, undef] * 2, [[1, true]] / 2, [1, nan] - [1, 2], [1, nan] == [1, nan]);
+//> [2, undef], [2, 4, undef], [[0.5, undef]], [0, nan], false
+echo([[1, nan]] * [[1, 0], [0, 1]], [1, nan] * [1, 1], norm([nan]));
+//> [[nan, nan]], nan, nan
+echo([1, "a"] * [1, 2]);
+//! warning: cannot multiply
+//> undef
+echo([[1, "a"]] * [[1, 0], [0, 1]]);
+//! warning: cannot multiply
+//> undef
+
+// --- a comprehension that picks numbers by their size gives what its rounds would
+function split(list, p) = [
+    [for (x = list) if (x < p) x], [for (x = list) if (x <= p) x], [for (x = list) if (x == p) x],
+    [for (x = list) if (x != p) x], [for (x = list) if (x >= p) x], [0, for (x = list) if (x > p) x]];
+echo(split([3, 0 / 0, 1, 2], 2), split(["b", "a"], "b")[0], split([1:3], 2)[0]);
+//> [[1], [1, 2], [2], [3, nan, 1], [3, 2], [0, 3]], ["a"], [1]
+echo([for (part = split([for (i = [1:200]) i], 130)) len(part)]);
+//> [129, 130, 1, 199, 71, 71]

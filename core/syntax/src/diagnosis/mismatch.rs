@@ -9,10 +9,10 @@ use scadkit_model::{Diagnostic, Span};
 use crate::lexer::Lexed;
 use crate::token::Token;
 
-pub(crate) type Extra = extra::Err<Mismatch>;
+pub(super) type Extra = extra::Err<Mismatch>;
 
 /// A parser of tokens. Its spans count tokens, not bytes.
-pub(crate) trait Rule<'a, T>:
+pub(super) trait Rule<'a, T = ()>:
     chumsky::Parser<'a, &'a [Token], T, Extra> + Clone + 'a
 {
 }
@@ -21,14 +21,14 @@ impl<'a, T, P: chumsky::Parser<'a, &'a [Token], T, Extra> + Clone + 'a> Rule<'a,
 
 /// What a rule is called in a message, in place of the tokens that it may start with.
 #[derive(Clone, Copy)]
-pub(crate) enum Label {
+pub(super) enum Label {
     Expression = 62,
     Statement = 63,
 }
 
 /// A token that no rule wanted. Every alternative that fails makes one, so it must not allocate.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Mismatch {
+pub(super) struct Mismatch {
     pub index: usize,
     /// A bit for each [`Token`] and [`Label`] that would have fitted.
     expected: u64,
