@@ -10,7 +10,7 @@ mod surroundings;
 mod tests;
 
 pub use customizer::{presets, table};
-pub use models::{evaluator, geometry, syntax};
+pub use models::{check, curves, evaluator, geometry, step, syntax};
 pub use readers::{amf, dat, dxf, obj, off, ply, png, stl, svg, three_mf};
 
 /// The entry point of a target. Built without `cargo fuzz`, it runs the files named as arguments.

@@ -1,12 +1,19 @@
 //! The stages that a model goes through.
 
+use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
+use scadkit_check::Printer;
+use scadkit_curves::plane::{Outliner, compensate_kerf};
+use scadkit_curves::{Roundness, solid};
 use scadkit_customizer::Parameters;
 use scadkit_eval::{Evaluation, ParseCache};
-use scadkit_geometry::{Cache, Split};
+use scadkit_geometry::{Cache, Settings, Split};
+use scadkit_model::format::JobHost;
+use scadkit_model::node::Node;
+use scadkit_model::scene::{Scene, Shape};
 use scadkit_model::{Cancel, Failure, Job, Source};
 use scadkit_text::Fonts;
 
@@ -38,11 +45,65 @@ pub fn evaluator(bytes: &[u8]) {
 /// The evaluator and all geometry. The length of the model chooses how it is split into parts.
 pub fn geometry(bytes: &[u8]) {
     let split = [Split::Whole, Split::ByColor, Split::Whole, Split::TopLevel][bytes.len() % 4];
-    let settings = scadkit_geometry::Settings { split, preview: true, timings: false };
+    let settings = Settings { split, preview: true, timings: false };
     run(bytes, |Evaluation { root, .. }, job| {
         if let Ok(built) = scadkit_geometry::build(root, &settings, &Cache::default(), job) {
             assert_sound(&built.scene);
             assert!(built.scene.meshes().all(|(_, mesh)| mesh.is_closed()), "a solid is open");
+        }
+    });
+}
+
+/// The true curves of a flat model, and a kerf around them.
+pub fn curves(bytes: &[u8]) {
+    build(bytes, |root, scene, outliner, job| {
+        for part in scene.parts {
+            let Shape::Drawing(mut drawing) = part.shape else { continue };
+            let regions = drawing.layers.iter_mut().flat_map(|layer| &mut layer.regions).collect();
+            if outliner.add_curves(regions, root, job).is_ok()
+                && compensate_kerf(&mut drawing, 0.2, job).is_ok()
+            {
+                let mut areas = drawing.contours().map(|contour| contour.signed_area());
+                assert!(areas.all(f64::is_finite), "a curve is lost");
+            }
+        }
+    });
+}
+
+/// The true surfaces of a model, and its STEP file.
+pub fn step(bytes: &[u8]) {
+    build(bytes, |root, faceted, outliner, job| {
+        let Ok(round) = solid::build_sound(root, &Settings::default(), outliner, job) else {
+            return;
+        };
+        let scene = round.unwrap_or(faceted);
+        assert_sound(&scene);
+        let exporter = job.formats.exporter("step").expect("it is built in");
+        let options = exporter.options([]).expect("the defaults are valid");
+        let (host, mut written) = (JobHost { job, file: Path::new("model.step") }, Vec::new());
+        if exporter.handler.export(&scene, &options, &mut written, &host).is_ok() {
+            let text = String::from_utf8(written).expect("STEP is ASCII");
+            assert!(!text.contains("NaN") && !text.contains("inf"), "a number is lost");
+        }
+    });
+}
+
+/// The search for places that will not print.
+pub fn check(bytes: &[u8]) {
+    build(bytes, |_, scene, _, job| {
+        for (_, mesh) in scene.meshes() {
+            let findings = scadkit_check::check(mesh, &Printer::default(), job.cancel);
+            assert!(findings.is_ok() || job.cancel.is_cancelled(), "a solid is refused");
+        }
+    });
+}
+
+/// Passes on the tree and the scene of a model that can be built.
+fn build(bytes: &[u8], then: impl FnOnce(&Node, Scene, &Outliner, &Job)) {
+    run(bytes, |Evaluation { root, .. }, job| {
+        let cache = Cache::default();
+        if let Ok(built) = scadkit_geometry::build(root, &Settings::default(), &cache, job) {
+            then(root, built.scene, &Outliner::new(Roundness::default(), &cache, job), job);
         }
     });
 }

@@ -87,5 +87,5 @@ macro_rules! tests {
     )*};
 }
 
-tests!(syntax, evaluator, geometry, presets, table);
+tests!(syntax, evaluator, geometry, curves, step, check, presets, table);
 tests!(amf, dat, dxf, obj, off, ply, png, stl, svg, three_mf);

@@ -144,6 +144,99 @@ fn shapes_that_only_touch_still_give_valid_solids() {
     }
 }
 
+/// Rods of radius 1 along `edges`, with a ball at each of `points`, in no plane of the axes.
+fn wireframe(points: &str, edges: &str) -> String {
+    format!(
+        "points = {points};
+        rotate([10, 20, 30]) {{
+            for (point = points) translate(point) sphere(1);
+            for (edge = {edges}) let (from = points[edge[0]], run = points[edge[1]] - from)
+                translate(from) rotate([0, acos(run.z / norm(run)), atan2(run.y, run.x)])
+                    cylinder(h = norm(run), r = 1);
+        }}"
+    )
+}
+
+#[test]
+fn rods_meet_in_balls_of_their_own_radius() {
+    // At a bend, a lune of the ball fills the outside, and the rods share two wedges on the inside.
+    let bend = |degrees: f64| {
+        let angle = degrees.to_radians();
+        2.0 / 3.0 * angle - 4.0 / 3.0 * (angle / 2.0).tan()
+    };
+    let cases = [
+        (
+            wireframe("[[0, 0, 0], [3, 4, 12]]", "[[0, 1]]"),
+            13.0 * PI + ball(1.0),
+            json!({"cylinder": 1, "sphere": 2}),
+        ),
+        (
+            wireframe(
+                "[[0, 0, 0], [9, 0, 0], [9 + 9 * cos(5), 9 * sin(5), 0]]",
+                "[[0, 1], [2, 1]]",
+            ),
+            18.0 * PI + ball(1.0) + bend(5.0),
+            json!({"cylinder": 2, "sphere": 3}),
+        ),
+        (
+            wireframe(
+                "[[0, 0, 0], [9, 0, 0], [4.5, 9 * sin(60), 0]]",
+                "[[0, 1], [1, 2], [2, 0], [1, 0]]",
+            ),
+            27.0 * PI + 3.0 * bend(120.0),
+            json!({"cylinder": 3, "sphere": 3}),
+        ),
+        // Two cylinders that cross have 16/3 in common, and hide their ball.
+        (
+            wireframe("[[0, 0, 0], [5, 0, 0], [-5, 0, 0], [0, 5, 0]]", "[[0, 1], [0, 2], [0, 3]]"),
+            15.0 * PI + 1.5 * ball(1.0) - 8.0 / 3.0,
+            json!({"cylinder": 2, "sphere": 3}),
+        ),
+    ];
+    let results = converted(cases.iter().map(|case| case.0.clone()));
+    for ((model, volume, faces), (run, report)) in cases.iter().zip(results) {
+        assert!(!run.stderr.contains("faceted"), "{model}: {}", run.stderr);
+        assert_eq!((&report["valid"], &report["faces"]), (&json!(true), faces), "{model}");
+        let found = report["volume"].as_f64().unwrap();
+        assert!((found / volume - 1.0).abs() < 1e-5, "{model}: {found} is not {volume}");
+    }
+}
+
+/// A solid of revolution as a library would compute it, with its own `sides`.
+const LATHE: &str = "module lathe(profile, sides) let (count = len(profile)) polyhedron(
+    [for (side = [0 : sides - 1], at = profile) let (angle = 360 * side / sides + 1)
+        [at.x * cos(angle), at.x * sin(angle), at.y]],
+    [for (side = [0 : sides - 1], at = [0 : count - 1]) let (
+        here = side * count, next = (side + 1) % sides * count, above = (at + 1) % count
+    ) each [[here + at, here + above, next + above], [here + at, next + above, next + at]]]);";
+
+#[test]
+fn facets_that_graze_a_surface_cost_it_only_a_margin() {
+    let rounding = "concat([[11, 16], [11, 21], [6, 21]],
+        [for (angle = [90 : -15 : 0]) [6 + 4 * cos(angle), 16 + 4 * sin(angle)]])";
+    let ripples = "concat([[1, 12], [1, 8]],
+        [for (z = [8 : 0.25 : 12]) [10 - z / 4 + 0.1 * (1 + cos(180 * z)) - 0.02, z]])";
+    let cases = [
+        (
+            format!("difference() {{ cylinder(h = 20, r = 10); lathe({rounding}, 29); }}"),
+            "cylinder",
+        ),
+        (format!("cylinder(h = 20, r1 = 10, r2 = 5); lathe({ripples}, 37);"), "cone"),
+    ];
+    let results = converted(cases.iter().map(|(model, _)| format!("{LATHE} {model}")));
+    for ((model, kind), (run, report)) in cases.iter().zip(results) {
+        assert_eq!(report["valid"], true, "{model}");
+        assert!(report["faces"][kind].as_u64() >= Some(1), "{model}: {report}");
+        let loss =
+            run.stderr.split_once(" % of the round").map(|(before, _)| before.rsplit(' ').next());
+        assert!(
+            loss.flatten().map_or(0, |it| it.parse().unwrap()) <= 25,
+            "{model}: {}",
+            run.stderr
+        );
+    }
+}
+
 #[test]
 fn bodies_keep_their_names_and_colours() {
     let project = Project::with_model(

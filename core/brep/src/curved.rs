@@ -1,23 +1,28 @@
 //! The B-rep of a mesh whose triangles name their true surfaces.
 //!
 //! meshbrep takes the topology from the mesh, and works out edges and corners on the surfaces.
-//! Where the two disagree, the surfaces at fault are left as facets, and it tries again.
+//! Where the two disagree, the facets at fault stay flat, and it tries again.
 
 use std::panic::catch_unwind;
 
 use glam::DVec3;
-use meshbrep::{Brep, Options, TaggedMesh, Tolerances};
-use rustc_hash::FxHashSet;
-use scadkit_mesh::edges::{manifold_twins, triangle_of};
+use meshbrep::{Brep, Options, Tolerances};
+use scadkit_model::Diagnostic;
 use scadkit_model::scene::{Mesh, Surface};
-use scadkit_model::{Diagnostic, Interrupted};
 
-use super::pinches::pinched_faces;
-use super::split::Splitter;
-use super::{CURVED_TOLERANCE, TOLERANCE, seams};
+use crate::blame::blame;
+use crate::flatten::Flattener;
+use crate::pinches::pinched_faces;
+use crate::risers::{Stitched, stitch};
+use crate::split::Splitter;
+use crate::tagged::TaggedMesh;
+use crate::{CURVED_TOLERANCE, TOLERANCE};
 
 /// Each attempt takes as long as the first, and may uncover a fault that the last one hid.
-const MAX_ATTEMPTS: usize = 10;
+const MAX_ATTEMPTS: usize = 16;
+
+/// After so many, more is flattened than is known to be at fault.
+const MAX_LOCAL_ATTEMPTS: usize = 3;
 
 /// An edge may move by this many times the largest gap between the mesh and its surfaces. It moves
 /// furthest where they meet at a glancing angle.
@@ -32,53 +37,52 @@ type Fault = Vec<u32>;
 /// Also returns the mesh that it was made from, which may have more triangles. `None` if no curved
 /// surface is left.
 pub(super) fn reconstruct(
-    mesh: &Mesh,
-    twins: &[u32],
+    tagged: &mut TaggedMesh,
     is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Option<(Brep, Mesh)>, Diagnostic> {
-    if mesh.surfaces.is_empty() {
-        return Ok(None);
-    }
-    let flat = mesh.surfaces.table.len() as u32;
-    let tag = |at: usize| mesh.surfaces.tags.get(at).copied().flatten().unwrap_or(flat);
-    let mut tags: Vec<u32> = (0..mesh.triangles.len()).map(tag).collect();
-    let (mut mesh, mut twins, mut splitter) = (mesh.clone(), twins.to_vec(), Splitter::default());
-    for _ in 0..MAX_ATTEMPTS {
-        seams::flatten_unsound(&mesh, &twins, &mut tags, flat);
-        if is_cancelled() {
-            return Err(Interrupted.into());
-        } else if tags.iter().all(|&tag| tag == flat) {
+    let (mut flattener, mut splitter) = (Flattener::new(tagged), Splitter::default());
+    for attempts in 1..=MAX_ATTEMPTS {
+        let risers = flattener.settle(tagged, is_cancelled)?;
+        if (0..tagged.len()).all(|at| tagged.face(at).is_none()) {
             break;
         }
+        if attempts > MAX_LOCAL_ATTEMPTS {
+            flattener.lose_patience();
+        }
+        let stitched = stitch(tagged, &risers);
         // meshbrep asserts what a tangle of slivers can break.
-        let fault = match catch_unwind(|| attempt(&mesh, &tags)).unwrap_or(Err(Fault::new())) {
-            Ok(brep) => return Ok(Some((brep, mesh))),
+        let fault = match catch_unwind(|| attempt(&stitched)).unwrap_or(Err(Fault::new())) {
+            Ok(brep) => return Ok(Some((brep, stitched.mesh))),
             Err(fault) => fault,
         };
-        let is_flat = |at: usize| tags[at] == flat;
-        if fault.iter().all(|&at| is_flat(at as usize))
-            && splitter.split(&mut mesh, &twins, &fault, is_flat)
-        {
-            tags.resize(mesh.triangles.len(), flat);
-            twins = manifold_twins(&mesh).expect("splitting a triangle keeps the mesh closed");
+        let fault: Vec<usize> = fault.into_iter().map(|at| stitched.sources[at as usize]).collect();
+        let is_on_planes = fault.iter().all(|&at| tagged.mesh.surfaces.of(at).is_none());
+        if is_on_planes && splitter.split(tagged, &fault) {
             continue;
         }
-        let culprits = nearest_surfaces(fault, &tags, flat, &twins);
-        if culprits.is_empty() {
+        let (places, unlocated) = blame(tagged, fault);
+        if !places.is_empty() || !unlocated.is_empty() {
+            flattener.flatten(tagged, places, &unlocated);
+        } else if !flattener.give_up_failed(tagged) {
             break;
         }
-        tags.iter_mut().filter(|tag| culprits.contains(tag)).for_each(|tag| *tag = flat);
     }
     Ok(None)
 }
 
-fn attempt(mesh: &Mesh, tags: &[u32]) -> Result<Brep, Fault> {
-    let surfaces = mesh.surfaces.table.iter().map(to_meshbrep);
-    let tagged = &TaggedMesh {
+fn attempt(Stitched { mesh, planes, plane_indices, .. }: &Stitched) -> Result<Brep, Fault> {
+    let (curved, flat) =
+        (mesh.surfaces.table.iter().map(to_meshbrep), mesh.surfaces.table.len() as u32);
+    let of_risers = plane_indices.iter().map(|index| flat + 1 + index);
+    let of_others = mesh.surfaces.tags[plane_indices.len()..].iter().map(|tag| tag.unwrap_or(flat));
+    let tagged = &meshbrep::TaggedMesh {
         positions: mesh.vertices.clone(),
         triangles: mesh.triangles.clone(),
-        triangle_surface: tags.to_vec(),
-        surfaces: surfaces.chain([meshbrep::Surface::Faceted]).collect(),
+        triangle_surface: of_risers.chain(of_others).collect(),
+        surfaces: curved
+            .chain([meshbrep::Surface::Faceted])
+            .chain(planes.iter().cloned())
+            .collect(),
     };
     let tolerances = Tolerances { fit: 0.4 * CURVED_TOLERANCE, ..Tolerances::default() };
     let brep = meshbrep::reconstruct_located(tagged, &Options { tolerances, should_stop: None })
@@ -96,7 +100,7 @@ fn attempt(mesh: &Mesh, tags: &[u32]) -> Result<Brep, Fault> {
     if !pinched.is_empty() {
         return Err(pinched.into_iter().flat_map(triangles_of).collect());
     }
-    let gap = Gap::of(mesh, tags);
+    let gap = Gap::of(mesh);
     let has_strayed = |&face: &usize| {
         let mut coedges = brep.faces[face].loops.iter().flat_map(|it| &it.coedges);
         let shifts = &brep.report.edge_chain_deviation;
@@ -122,10 +126,10 @@ struct Gap {
 }
 
 impl Gap {
-    fn of(mesh: &Mesh, tags: &[u32]) -> Self {
+    fn of(mesh: &Mesh) -> Self {
         let mut gap = Self::default();
-        for (&triangle, &tag) in mesh.triangles.iter().zip(tags) {
-            let Some(surface) = mesh.surfaces.table.get(tag as usize) else { continue };
+        for (at, &triangle) in mesh.triangles.iter().enumerate() {
+            let Some(surface) = mesh.surfaces.of(at) else { continue };
             let [a, b, c] = mesh.corners(triangle).map(DVec3::from);
             let area_normal = DVec3::from(mesh.area_normal(triangle));
             // This rule integrates a cubic exactly, which is enough also at the tip of a cone.
@@ -142,26 +146,6 @@ impl Gap {
             }
         }
         gap
-    }
-}
-
-/// The curved surfaces among `triangles`, or else the fewest steps away from them.
-fn nearest_surfaces(
-    mut triangles: Fault,
-    tags: &[u32],
-    flat: u32,
-    twins: &[u32],
-) -> FxHashSet<u32> {
-    let mut is_seen = vec![false; tags.len()];
-    loop {
-        triangles.retain(|&at| !std::mem::replace(&mut is_seen[at as usize], true));
-        let own = triangles.iter().map(|&at| tags[at as usize]);
-        let curved: FxHashSet<u32> = own.filter(|&tag| tag != flat).collect();
-        if !curved.is_empty() || triangles.is_empty() {
-            return curved;
-        }
-        let around = triangles.iter().flat_map(|&at| &twins[3 * at as usize..][..3]);
-        triangles = around.map(|&twin| triangle_of(twin) as u32).collect();
     }
 }
 

@@ -1,7 +1,8 @@
 //! Finding the faces whose boundary touches itself where meshbrep does not look.
 //!
 //! It refuses boundaries that cross, and corners that lie on an edge. CAD programs also refuse two
-//! edges that are tangent to each other, and a curved face that has no width at a corner.
+//! edges that are tangent to each other, a curved face that has no width at a corner, and a spline
+//! that runs back along itself.
 
 use glam::DVec3;
 use meshbrep::{BSpline, Brep, Curve, Edge, Face};
@@ -13,7 +14,7 @@ const SPANS: u32 = 8;
 
 /// The faces at the edges that touch.
 pub(super) fn pinched_faces(brep: &Brep) -> Vec<usize> {
-    let mut is_faulty = vec![false; brep.edges.len()];
+    let mut is_faulty: Vec<bool> = brep.edges.iter().map(turns_back).collect();
     for face in &brep.faces {
         let touching = tangent_edges(brep, face).into_iter().chain(edges_at_pinch(brep, face));
         touching.for_each(|edge| is_faulty[edge as usize] = true);
@@ -24,6 +25,16 @@ pub(super) fn pinched_faces(brep: &Brep) -> Vec<usize> {
 
 fn edges_of(face: &Face) -> impl Iterator<Item = u32> {
     face.loops.iter().flat_map(|it| &it.coedges).map(|coedge| coedge.edge)
+}
+
+/// Whether it is a spline with a cusp. That is what becomes of an edge of the mesh that goes on
+/// beyond its true corner, or that closes where the true one is open.
+fn turns_back(edge: &Edge) -> bool {
+    let Curve::BSpline(BSpline { control, .. }) = &edge.curve else { return false };
+    control.array_windows().any(|points| {
+        let [a, b, c] = points.map(DVec3::from);
+        (b - a).dot(c - b) < 0.0
+    })
 }
 
 /// Two edges that leave one vertex in a loop that also has a seam.

@@ -19,11 +19,15 @@ mod values;
 pub use cache::Cache;
 pub use kernel::hull as convex_hull;
 pub use limits::with_stack;
+pub use planner::{is_union, present};
 pub use provenance::{Origin, Provenance};
 pub use scene::arrange::{Arrangement, arrange, by_plate, on_plates};
-pub use scene::convert::{extrude, material, merge, project, repair, slice, split_by_color};
+pub use scene::convert::{
+    extrude, extrude_with, material, merge, project, repair, slice, split_by_color,
+};
 pub use scene::objects::flatten;
 pub use scene::pieces::{objects_by_name, separate, separate_distant};
+pub use values::Placement;
 
 use std::time::Duration;
 
@@ -80,6 +84,16 @@ pub fn build(
     job: &Job,
 ) -> Result<Built, Diagnostic> {
     cache.start_build();
+    build_more(root, settings, cache, job)
+}
+
+/// Like [`build`], for a further shape of the same job, which does not age what is in `cache`.
+pub fn build_more(
+    root: &Node,
+    settings: &Settings,
+    cache: &Cache,
+    job: &Job,
+) -> Result<Built, Diagnostic> {
     let planner = planner::Planner::new(cache, job, settings.timings);
     let mut step = planner.step(root);
     let scene = scene::parts::scene(root, settings, &mut step);

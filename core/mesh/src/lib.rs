@@ -2,6 +2,7 @@
 //!
 //! Nothing here cuts one surface with another: shells that overlap are left to the boolean kernel.
 
+mod colors;
 mod defect;
 pub mod edges;
 mod edit;
@@ -15,6 +16,7 @@ mod rounding;
 mod shells;
 mod weld;
 
+pub use colors::main_color;
 pub use defect::{Defect, DefectKind, Hole};
 pub use edit::remove_unused_vertices;
 pub use height_map::height_map_solid;

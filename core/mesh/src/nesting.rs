@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use scadkit_model::scene::{Bounds, Mesh};
-use scadkit_model::{Cancel, Diagnostic};
+use scadkit_model::{Cancel, Diagnostic, Interrupted};
 
 use crate::edges::area;
 use crate::kd_tree::KdTree;
@@ -18,6 +18,14 @@ pub fn enclosing_shells(
     mesh: &Mesh,
     shells: &[Shell],
     cancel: &Cancel,
+) -> Result<Vec<Option<usize>>, Diagnostic> {
+    nest(mesh, shells, &|| cancel.is_cancelled())
+}
+
+pub(crate) fn nest(
+    mesh: &Mesh,
+    shells: &[Shell],
+    is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Vec<Option<usize>>, Diagnostic> {
     let mut enclosing = vec![None; shells.len()];
     if shells.len() < 2 {
@@ -35,7 +43,9 @@ pub fn enclosing_shells(
             let outer = &shells[number];
             let mut windings = FxHashMap::<u32, i32>::default();
             for &index in &outer.triangles {
-                cancel.check()?;
+                if is_cancelled() {
+                    return Err(Interrupted.into());
+                }
                 let [a, b, c] = mesh.corners(mesh.triangles[index as usize]).map(DVec3::from);
                 let lowest = a.min(b).min(c).with_z(outer.bounds.min[2]);
                 probes.in_box(lowest, a.max(b).max(c), |probe, point| {

@@ -5,7 +5,7 @@ use scadkit_model::scene::{Bounds, Mesh};
 use scadkit_model::{Cancel, Diagnostic};
 
 use crate::edges::{DisjointSets, NONE, position};
-use crate::nesting::enclosing_shells;
+use crate::nesting::nest;
 
 /// One connected surface.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,11 +59,11 @@ pub fn shells(mesh: &Mesh) -> Vec<Shell> {
 pub fn shell_owners(
     mesh: &Mesh,
     shells: &[Shell],
-    cancel: &Cancel,
+    is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Vec<usize>, Diagnostic> {
     let mut owners: Vec<usize> = (0..shells.len()).collect();
     if shells.iter().any(|shell| shell.volume < 0.0) {
-        for (shell, around) in enclosing_shells(mesh, shells, cancel)?.into_iter().enumerate() {
+        for (shell, around) in nest(mesh, shells, is_cancelled)?.into_iter().enumerate() {
             if let Some(around) = around.filter(|_| shells[shell].volume < 0.0) {
                 owners[shell] = around;
             }
@@ -75,7 +75,7 @@ pub fn shell_owners(
 /// Each outward shell of a repaired mesh, with the cavities in it, as a mesh of its own.
 pub fn bodies(mesh: &Mesh, cancel: &Cancel) -> Result<Vec<Mesh>, Diagnostic> {
     let shells = shells(mesh);
-    let owners = shell_owners(mesh, &shells, cancel)?;
+    let owners = shell_owners(mesh, &shells, &|| cancel.is_cancelled())?;
     let mut bodies = vec![Vec::new(); shells.len()];
     for (shell, owner) in shells.into_iter().zip(owners) {
         bodies[owner].extend(shell.triangles);

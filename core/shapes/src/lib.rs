@@ -16,7 +16,7 @@ pub use cross_section::{Affine, CrossSection, Point};
 pub use crossing_limit::check_crossings;
 pub use cycles::cycles;
 pub use extrude::{linear_extrude, prism, rotate_extrude, try_prism};
-pub use primitives::{circle, cube, cylinder, polygon, polyhedron, span, sphere, square};
+pub use primitives::{circle, cube, cylinder, is_size, polygon, polyhedron, span, sphere, square};
 pub use projection::{CuttingPlane, Side, project, slice};
 pub use roof::roof;
 pub use triangulate::triangulate_rings;

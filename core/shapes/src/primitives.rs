@@ -108,7 +108,8 @@ pub fn polyhedron(points: &[[f64; 3]], faces: &[Vec<u32>], job: &Job) -> Result<
     Ok(mesh)
 }
 
-fn is_size(length: f64) -> bool {
+/// Whether a shape of `length` exists.
+pub fn is_size(length: f64) -> bool {
     length > 0.0 && length.is_finite()
 }
 

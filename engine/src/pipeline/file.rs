@@ -60,7 +60,7 @@ impl Pipeline<'_> {
         }
         name_after(&mut scene, path);
         let was_solid = scene.triangle_count() > 0;
-        scene = self.reshape_with_surfaces(scene)?;
+        scene = self.reshape(scene)?;
         if options.split == Split::ByColor {
             scene = session.stage(|job| scadkit_geometry::split_by_color(scene, job))?;
         }

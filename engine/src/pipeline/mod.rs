@@ -144,7 +144,7 @@ impl Pipeline<'_> {
         let before = scene.bounds();
         let scene = self.session.stage(|job| match reshape {
             Reshape::Extrude(height) if height > 0.0 && height.is_finite() => {
-                scadkit_geometry::extrude(scene, height, job)
+                self.extrude(scene, height, job)
             }
             Reshape::Slice(z) if z.is_finite() => scadkit_geometry::slice(scene, z, job),
             Reshape::Project => scadkit_geometry::project(scene, job),

@@ -157,9 +157,7 @@ impl Pipeline<'_> {
         slowest.extend(built.slowest);
         slowest.sort_by_key(|&(_, time)| Reverse(time));
         let solid = self.wants_curves().then(|| bounds_of_solids(&built.scene)).flatten();
-        let is_flat = built.scene.triangle_count() == 0;
-        let scene = self.reshape(built.scene)?;
-        let mut scene = self.model_with_surfaces(root, &settings, is_flat)?.unwrap_or(scene);
+        let mut scene = self.reshape_model(root, &settings, built.scene, &built.sources)?;
         if self.wants_curves() {
             self.trace_curves(&mut scene, built.sources, solid)?;
         }

@@ -1,94 +1,69 @@
 //! A second scene with true surfaces, for the outputs that can hold them.
 
 use scadkit_curves::plane::Outliner;
-use scadkit_curves::solid::build_sound;
-use scadkit_geometry::{Settings, Split};
+use scadkit_curves::solid;
+use scadkit_geometry::Settings;
 use scadkit_model::format::Ability;
-use scadkit_model::node::{LinearExtrude, Node, Op};
-use scadkit_model::scene::{Region, Scene};
-use scadkit_model::{Diagnostic, Failure};
+use scadkit_model::node::Node;
+use scadkit_model::scene::Scene;
+use scadkit_model::{Diagnostic, Failure, Job as Context};
 
 use super::Pipeline;
 use crate::{Job, OutputKind, Reshape, Returns};
 
-/// For each scene that `job` needs, whether it has true surfaces. The one that it returns is last.
+/// For each scene that `job` needs, whether it has true surfaces. The kind that it asks for is last.
 pub(super) fn needed(job: &Job) -> impl Iterator<Item = bool> {
-    let formats = || job.kinds().filter_map(OutputKind::target).map(|target| &target.format);
-    let is_returned = !matches!(job.returns, Returns::Nothing | Returns::Parts);
-    let is_needed = move |&kind: &bool| {
-        (is_returned && kind == job.options.surfaces)
-            || formats().any(|format| format.has(Ability::Surfaces) == kind)
+    let is_written = |has_surfaces: bool| {
+        let mut targets = job.kinds().filter_map(OutputKind::target);
+        targets.any(|target| target.format.has(Ability::Surfaces) == has_surfaces)
     };
-    let mut kinds = Vec::from_iter([!job.options.surfaces].into_iter().filter(is_needed));
+    let (own, other) = (job.options.surfaces, !job.options.surfaces);
+    let is_returned = !matches!(job.returns, Returns::Nothing | Returns::Parts);
     // A job that asks for nothing still says whether its input can be read.
-    kinds.extend(Some(job.options.surfaces).filter(|kind| kinds.is_empty() || is_needed(kind)));
-    kinds.into_iter()
+    let needs_own = is_returned || is_written(own) || !is_written(other);
+    is_written(other).then_some(other).into_iter().chain(needs_own.then_some(own))
 }
 
 impl Pipeline<'_> {
-    /// The model `root`, reshaped, with true surfaces; `None` if it has none, or they are not wanted.
-    pub(super) fn model_with_surfaces(
+    /// The scene of the model `root`, reshaped, and with true surfaces if those are wanted.
+    pub(super) fn reshape_model(
         &self,
         root: &Node,
         settings: &Settings,
-        is_flat: bool,
-    ) -> Result<Option<Scene>, Failure> {
-        let root = match (self.job.options.reshape, is_flat) {
-            _ if !self.has_surfaces => return Ok(None),
-            (None, false) => root.clone(),
-            (Some(Reshape::Extrude(height)), true) if settings.split == Split::Whole => {
-                extruded(height, vec![root.clone()])
+        mut scene: Scene,
+        sources: &[Node],
+    ) -> Result<Scene, Failure> {
+        match self.job.options.reshape {
+            None if self.has_surfaces && scene.triangle_count() > 0 => {
+                let build =
+                    |job: &Context| solid::build_sound(root, settings, &self.outliner(job), job);
+                return Ok(self.session.stage(build)?.unwrap_or(scene));
             }
-            (Some(Reshape::Extrude(height)), true) => {
-                let each =
-                    root.children().iter().map(|child| extruded(height, vec![child.clone()]));
-                Node::new(Op::Group, each.collect(), None)
+            Some(Reshape::Extrude(_)) if self.has_surfaces => {
+                self.trace_curves(&mut scene, sources.to_vec(), None)?;
             }
-            _ => return Ok(None),
-        };
-        self.session.stage(|job| build_sound(&root, settings, &self.outliner(job), job))
-    }
-
-    /// A file's scene, reshaped. Drawings that are extruded keep their curves if those are wanted.
-    pub(super) fn reshape_with_surfaces(&self, scene: Scene) -> Result<Scene, Failure> {
-        let (true, Some(Reshape::Extrude(height))) = (self.has_surfaces, self.job.options.reshape)
-        else {
-            return self.reshape(scene);
-        };
-        let mut solids = self.reshape(scene.clone())?;
-        if solids.parts.len() != scene.drawings().count() || scene.meshes().next().is_some() {
-            return Ok(solids);
+            _ => {}
         }
-        self.session.stage(|job| {
-            let outliner = self.outliner(job).fitting_polygons();
-            for (part, (_, drawing)) in solids.parts.iter_mut().zip(scene.drawings()) {
-                let regions = scadkit_geometry::material(drawing, job)?;
-                let root = extruded(height, regions.iter().map(polygon).collect());
-                let round = build_sound(&root, &Settings::default(), &outliner, job)?;
-                if let Some(round) = round.and_then(|mut scene| scene.parts.pop()) {
-                    part.shape = round.shape;
-                }
-            }
-            Ok::<_, Diagnostic>(())
-        })?;
-        Ok(solids)
+        self.reshape(scene)
     }
 
-    pub(super) fn outliner<'a>(&'a self, job: &scadkit_model::Job<'a>) -> Outliner<'a> {
+    /// Drawings that are extruded keep their curves if true surfaces are wanted.
+    pub(super) fn extrude(
+        &self,
+        scene: Scene,
+        height: f64,
+        job: &Context,
+    ) -> Result<Scene, Diagnostic> {
+        if !self.has_surfaces {
+            return scadkit_geometry::extrude(scene, height, job);
+        }
+        let outliner = self.outliner(job);
+        scadkit_geometry::extrude_with(scene, height, job, |it| {
+            solid::extrude(it, height, &outliner, job)
+        })
+    }
+
+    pub(super) fn outliner<'a>(&'a self, job: &Context<'a>) -> Outliner<'a> {
         Outliner::new(self.job.options.roundness, &self.session.caches.geometry, job)
     }
-}
-
-/// It has the statement of its first child, after which a part is named.
-fn extruded(height: f64, children: Vec<Node>) -> Node {
-    let location = children.first().and_then(Node::location).cloned();
-    Node::new(Op::LinearExtrude(Box::new(LinearExtrude::of_height(height))), children, location)
-}
-
-fn polygon(region: &Region) -> Node {
-    let mut indices = 0..;
-    let paths =
-        region.rings.iter().map(|ring| indices.by_ref().take(ring.len()).collect()).collect();
-    let polygon = Node::new(Op::Polygon { points: region.rings.concat(), paths }, Vec::new(), None);
-    Node::new(Op::Color(region.color), vec![polygon], None)
 }

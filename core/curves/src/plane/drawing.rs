@@ -2,11 +2,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use scadkit_model::node::{Corners, Node};
-use scadkit_model::scene::{Contour, Drawing, FillRule, Region, Ring, Segment};
-use scadkit_model::{Diagnostic, Facets, Job};
-use scadkit_shapes::CrossSection;
+use scadkit_model::node::Node;
+use scadkit_model::scene::{Contour, Drawing, Region, Ring, Segment};
+use scadkit_model::{Diagnostic, Job};
 
+use super::comparison::first_difference;
 use super::edge::contour;
 use super::fit::fit_path;
 use super::outline::Outline;
@@ -98,21 +98,6 @@ fn adopt(region: &mut Region, outline: &Outline, error: f64, job: &Job) -> Resul
         }
     };
     Ok(())
-}
-
-/// A place where just one of `rings` and `outline` covers a patch with a radius of `error`.
-fn first_difference(
-    rings: &[Ring],
-    outline: &Outline,
-    error: f64,
-    job: &Job,
-) -> Result<Option<[f64; 2]>, Diagnostic> {
-    let coarse = Tolerance(10.0 * Tolerance::DEFAULT.0);
-    let curved = outline.contours().into_iter().map(|contour| contour.to_ring(coarse.chord()));
-    let both: Vec<Ring> = rings.iter().cloned().chain(curved).collect();
-    let either = CrossSection::from_rings(&both, FillRule::EvenOdd, job)?;
-    let corners = Corners::Round(Facets { count: 12.0, ..Facets::default() });
-    Ok(either.offset(-error - coarse.chord(), corners, job)?.points().next())
 }
 
 /// The contours for an exporter. A loop is larger than those inside it, so they come first.

@@ -43,10 +43,6 @@ impl Outliner<'_> {
             Op::Circle { radius, facets } => {
                 exactly(scadkit_shapes::circle(radius, facets, &self.job)?)
             }
-            Op::Polygon { ref points, ref paths } if self.fits_polygons => {
-                let polygons = scadkit_shapes::polygon(points, paths, &self.job)?;
-                Figure::new(None, Outline::fitted(polygons.rings(), tolerance, &self.job)?, 0.0)
-            }
             Op::Polygon { ref points, ref paths } => {
                 exactly(scadkit_shapes::polygon(points, paths, &self.job)?)
             }
@@ -61,7 +57,7 @@ impl Outliner<'_> {
     /// `node` as OpenSCAD makes it.
     fn polygons(&self, node: &Node) -> Result<Figure, Diagnostic> {
         let scene =
-            scadkit_geometry::build(node, &Settings::default(), self.cache, &self.job)?.scene;
+            scadkit_geometry::build_more(node, &Settings::default(), self.cache, &self.job)?.scene;
         let regions = scene.drawings().flat_map(|(_, drawing)| drawing.regions());
         let layers =
             regions.map(|region| (region.color, Outline::of_rings(&region.rings))).collect();

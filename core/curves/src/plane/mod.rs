@@ -5,6 +5,7 @@
 
 mod arrangement;
 mod biarcs;
+mod comparison;
 mod convex;
 mod drawing;
 mod edge;

@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 
 use glam::{DAffine2, DMat2, DVec2};
+use rstar::primitives::Rectangle;
+use rstar::{AABB, RTree};
 use scadkit_model::scene::{Bounds, Contour, Ring};
 use scadkit_model::{Diagnostic, Job};
 use scadkit_shapes::CrossSection;
@@ -88,13 +90,14 @@ impl Outline {
 
     pub fn union(mut outlines: Vec<Outline>, job: &Job) -> Result<Self, Diagnostic> {
         outlines.retain(|outline| !outline.is_empty());
+        let apart = take_apart(&mut outlines);
         while outlines.len() > 1 {
             let unite = |group: &mut [Outline]| {
                 Self::enclosed(group.iter_mut().flat_map(|it| it.loops.drain(..)).collect(), job)
             };
             outlines = outlines.chunks_mut(MAX_UNITED).map(unite).collect::<Result<_, _>>()?;
         }
-        Ok(outlines.pop().unwrap_or_default())
+        Ok(Self { loops: outlines.into_iter().chain(apart).flat_map(|it| it.loops).collect() })
     }
 
     pub fn difference(&self, cutter: &Outline, job: &Job) -> Result<Self, Diagnostic> {
@@ -148,6 +151,26 @@ impl Outline {
         };
         Self { loops: self.loops.iter().map(image).collect() }
     }
+}
+
+/// Removes and returns those of many `outlines` that are near no other, and so need no uniting.
+fn take_apart(outlines: &mut Vec<Outline>) -> Vec<Outline> {
+    if outlines.len() <= MAX_UNITED {
+        return Vec::new();
+    }
+    let envelope = |outline: &Outline| {
+        let Bounds { min: [left, bottom, _], max: [right, top, _] } = outline.bounds()?;
+        let (low, high, margin) =
+            (DVec2::new(left, bottom), DVec2::new(right, top), Tolerance::DEFAULT.0);
+        (low.is_finite() && high.is_finite())
+            .then(|| AABB::from_corners((low - margin).to_array(), (high + margin).to_array()))
+    };
+    let envelopes: Vec<_> = outlines.iter().map(envelope).collect();
+    let index =
+        RTree::bulk_load(envelopes.iter().flatten().map(|&it| Rectangle::from_aabb(it)).collect());
+    let is_alone = |it: AABB<_>| index.locate_in_envelope_intersecting(&it).nth(1).is_none();
+    let mut verdicts = envelopes.into_iter().map(|envelope| envelope.is_some_and(is_alone));
+    outlines.extract_if(.., |_| verdicts.next() == Some(true)).collect()
 }
 
 /// The most that `matrix` lengthens a vector by.

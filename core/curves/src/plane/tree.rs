@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DAffine2, DVec2};
+use glam::DAffine2;
 use rustc_hash::FxHashMap;
-use scadkit_geometry::{Cache, with_stack};
+use scadkit_geometry::{Cache, Placement, present, with_stack};
 use scadkit_model::node::{Corners, Digest, Node, Op};
 use scadkit_model::scene::{Color, Contour};
 use scadkit_model::{Diagnostic, Job, Limit, Message, Report};
@@ -32,7 +32,6 @@ pub struct Outliner<'a> {
     pub(crate) job: Job<'a>,
     /// Whether a projection is made of facets, because its true surfaces could not be built.
     pub(super) has_lost_curves: AtomicBool,
-    pub(super) fits_polygons: bool,
     known: Mutex<FxHashMap<(Digest, u64), Arc<Figure>>>,
 }
 
@@ -45,15 +44,9 @@ impl Report for Silence {
 impl<'a> Outliner<'a> {
     /// `cache` serves for the subtrees that are built as polygons or meshes.
     pub fn new(roundness: Roundness, cache: &'a Cache, job: &Job<'a>) -> Self {
-        let (has_lost_curves, fits_polygons, known) = Default::default();
+        let (has_lost_curves, known) = Default::default();
         let job = Job { report: &Silence, ..*job };
-        Self { roundness, cache, job, has_lost_curves, fits_polygons, known }
-    }
-
-    /// Takes each `polygon()` for curves that were divided with
-    /// [`CHORD_TOLERANCE`](super::CHORD_TOLERANCE).
-    pub fn fitting_polygons(self) -> Self {
-        Self { fits_polygons: true, ..self }
+        Self { roundness, cache, job, has_lost_curves, known }
     }
 
     /// The union of the 2D ones of `nodes`, as simple loops of lines and circular arcs that have the
@@ -76,7 +69,7 @@ impl<'a> Outliner<'a> {
 
     fn operands(&self, nodes: &[Node], tolerance: Tolerance) -> Result<Vec<Figure>, Diagnostic> {
         let (mut figures, mut edges) = (Vec::with_capacity(nodes.len()), 0);
-        for node in nodes.iter().filter(|node| *node.op() != Op::Background) {
+        for node in present(nodes) {
             let figure = self.figure(node, tolerance)?;
             edges += figure.layers.iter().map(|(_, it)| it.edges().count() as u64).sum::<u64>();
             self.job.limits.check(Limit::Triangles, edges)?;
@@ -148,13 +141,8 @@ impl<'a> Outliner<'a> {
     ) -> Result<Figure, Diagnostic> {
         let figure = self.union(nodes, tolerance)?;
         let Some(bounds) = figure.bounds() else { return Ok(figure) };
-        let given = |axis: usize| {
-            Some(size[axis] / bounds.size()[axis]).filter(|it| it.is_finite() && *it > 0.0)
-        };
-        let leading = given(usize::from(size[1] > size[0]));
-        let factor = |axis: usize| given(axis).or(leading.filter(|_| auto[axis])).unwrap_or(1.0);
-        let mut resized =
-            self.placed(nodes, DAffine2::from_scale(DVec2::new(factor(0), factor(1))), tolerance)?;
+        let scaling = Placement::resizing(bounds, &size[..2], auto).plane;
+        let mut resized = self.placed(nodes, scaling, tolerance)?;
         // The polygons are scaled by their own size, which is a little smaller.
         let reach =
             |axis: usize| bounds.min[axis].abs().max(bounds.max[axis].abs()) / bounds.size()[axis];

@@ -5,6 +5,7 @@
 //! the facet, and so the surface, that it lies in.
 
 mod hull;
+mod joints;
 mod operands;
 mod pieces;
 mod profile;
@@ -13,19 +14,21 @@ mod sound;
 mod sweeps;
 mod tags;
 
-pub use sound::build_sound;
+pub use sound::{build_sound, extrude};
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use glam::DMat3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use scadkit_geometry::{Provenance, Settings, with_stack};
+use scadkit_geometry::{Placement, Provenance, Settings, Split, is_union, with_stack};
 use scadkit_model::Diagnostic;
 use scadkit_model::node::{Digest, Node, Op};
 use scadkit_model::scene::{Mesh, Scene, Transform};
 
 use crate::plane::Outliner;
+use joints::Member;
+use pieces::Layers;
 use segments::Tessellation;
 
 /// Builds `root` with true surfaces, which its meshes name. `None` if nothing in it is round.
@@ -43,19 +46,42 @@ fn build_with(
     outliner: &Outliner,
     tessellation: Tessellation,
 ) -> Result<Option<Scene>, Diagnostic> {
-    let builder = Builder { outliner, tessellation, known: Mutex::default() };
-    let rewritten = builder.rewrite(root, DMat3::IDENTITY)?;
-    let is_round = rewritten.digest() != root.digest();
-    is_round.then(|| builder.scene(&rewritten, settings)).transpose()
+    let builder = Builder::new(outliner, tessellation);
+    let mut rewritten = builder.rewrite(root, DMat3::IDENTITY)?;
+    if rewritten.digest() == root.digest() {
+        return Ok(None);
+    }
+    // Shapes that may go to different parts must stay whole.
+    let is_one_union =
+        matches!(settings.split, Split::Whole | Split::Separate) && !settings.preview;
+    if is_one_union && tessellation != Tessellation::Own {
+        rewritten = builder.mitre_joints(&rewritten)?;
+    }
+    builder.scene(&rewritten, settings).map(Some)
 }
 
 /// A solid that no boolean has cut.
+#[derive(Clone)]
 struct Piece {
     node: Node,
     /// At least the triangles of it that are curved, with their surfaces.
-    curved: Mesh,
+    curved: Arc<Mesh>,
     /// How many a whole circle of it has.
     segments: u32,
+    /// If it is a whole cylinder or sphere.
+    member: Option<Member>,
+}
+
+impl Piece {
+    fn new(node: Node, curved: Mesh, segments: u32) -> Self {
+        Self { node, curved: Arc::new(curved), segments, member: None }
+    }
+
+    fn of_mesh(mesh: Mesh, segments: u32) -> Self {
+        let faces = mesh.triangles.iter().map(|&[a, b, c]| vec![a, c, b]).collect();
+        let polyhedron = Op::Polyhedron { points: mesh.vertices.clone(), faces };
+        Self::new(Node::new(polyhedron, Vec::new(), None), mesh, segments)
+    }
 }
 
 struct Builder<'a> {
@@ -68,8 +94,10 @@ struct Builder<'a> {
 struct Known {
     /// What each node of the model becomes, by how it is distorted.
     rewritten: FxHashMap<(Digest, Distortion), Node>,
-    /// The curved triangles and the segments of each piece, by its node.
-    pieces: FxHashMap<Digest, (Arc<Mesh>, u32)>,
+    /// Each piece, by its node.
+    pieces: FxHashMap<Digest, Piece>,
+    /// What each rewritten node becomes when its joints are mitred.
+    mitred: FxHashMap<Digest, Node>,
     /// The children of hulls and Minkowski sums, by their rewritten node.
     operands: FxHashMap<Digest, Option<Arc<Mesh>>>,
 }
@@ -86,7 +114,11 @@ impl Distortion {
     }
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(outliner: &'a Outliner<'a>, tessellation: Tessellation) -> Self {
+        Self { outliner, tessellation, known: Mutex::default() }
+    }
+
     fn known(&self) -> MutexGuard<'_, Known> {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -112,17 +144,14 @@ impl Builder<'_> {
     }
 
     fn rewrite_anew(&self, node: &Node, outer: DMat3) -> Result<Node, Diagnostic> {
-        let inner = match node.op() {
-            Op::Transform(matrix) => outer * pieces::affine(matrix).matrix3,
-            Op::Group | Op::Union | Op::Render | Op::Highlight | Op::Color(_) => outer,
-            Op::Difference | Op::Intersection => outer,
-            _ => return self.replace(node, outer),
-        };
+        if !is_union(node.op()) && !matches!(node.op(), Op::Difference | Op::Intersection) {
+            return self.replace(node, outer);
+        }
+        let inner = outer * Placement::default().inside(node.op()).space.matrix3;
         let children = node.children().par_iter().map(|child| self.rewrite(child, inner));
         Ok(Node::new(node.op().clone(), children.collect::<Result<_, _>>()?, None))
     }
 
-    /// A shape that `outer` makes into an ellipsoid or the like keeps the model's own facets.
     fn replace(&self, node: &Node, outer: DMat3) -> Result<Node, Diagnostic> {
         let pieces = self.pieces(node)?;
         let equivalent = match node.op() {
@@ -135,24 +164,34 @@ impl Builder<'_> {
             let is_round = rewritten.digest() != equivalent.digest();
             return Ok(if is_round { rewritten } else { node.clone() });
         }
+        Ok(self.group(pieces, outer).unwrap_or_else(|| node.clone()))
+    }
+
+    /// The node for `pieces`. `None` if they are not round, or `outer` makes them into ellipsoids or
+    /// the like, which keep the model's own facets.
+    fn group(&self, pieces: Layers<Piece>, outer: DMat3) -> Option<Node> {
         let [x, y, z] = outer.to_cols_array_2d();
         let outer = Transform([x, y, z, [0.0; 3]]);
         let mut surfaces = pieces.iter().flat_map(|(_, piece)| &piece.curved.surfaces.table);
-        if !surfaces.any(|surface| surface.transformed(&outer).is_some()) {
-            return Ok(node.clone());
-        }
-        let painted = |(color, Piece { node, curved, segments })| {
-            self.known().pieces.insert(node.digest(), (Arc::new(curved), segments));
-            Node::new(Op::Color(color), vec![node], None)
-        };
-        Ok(Node::new(Op::Group, pieces.into_iter().map(painted).collect(), None))
+        surfaces.find_map(|surface| surface.transformed(&outer))?;
+        let painted =
+            |(color, piece)| Node::new(Op::Color(color), vec![self.register(piece)], None);
+        Some(Node::new(Op::Group, pieces.into_iter().map(painted).collect(), None))
+    }
+
+    /// The node of `piece`, by which its surfaces are found again.
+    fn register(&self, piece: Piece) -> Node {
+        let node = piece.node.clone();
+        self.known().pieces.insert(node.digest(), piece);
+        node
     }
 
     /// Builds a tree that has been rewritten.
     fn scene(&self, root: &Node, settings: &Settings) -> Result<Scene, Diagnostic> {
         let Outliner { cache, ref job, .. } = *self.outliner;
-        let mut scene = scadkit_geometry::build(root, settings, cache, job)?.scene;
-        let curved = |node: &Node| Some(Arc::clone(&self.known().pieces.get(&node.digest())?.0));
+        let mut scene = scadkit_geometry::build_more(root, settings, cache, job)?.scene;
+        let curved =
+            |node: &Node| Some(Arc::clone(&self.known().pieces.get(&node.digest())?.curved));
         let provenance = Provenance::of_meshes(root, curved, job)?;
         scene.edit_meshes(|mesh| mesh.surfaces = tags::surfaces_of(mesh, &provenance));
         Ok(scene)

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DVec3};
-use scadkit_geometry::Settings;
+use glam::{DMat3, DVec3};
+use scadkit_geometry::{Placement, Settings, is_union, present};
 use scadkit_model::Diagnostic;
 use scadkit_model::node::{LinearExtrude, Node, Op};
 use scadkit_model::scene::{Bounds, Color, Mesh, Transform};
 
 use super::hull::{self, Convex};
-use super::pieces::{affine, descendants};
+use super::pieces::descendants;
 use super::{Builder, Piece};
 
 /// A hull of more shapes or triangles than this stays faceted.
@@ -18,25 +18,17 @@ const MAX_TRIANGLES: usize = 2_000_000;
 
 impl Builder<'_> {
     pub(super) fn hull(&self, node: &Node) -> Result<Option<(Option<Color>, Piece)>, Diagnostic> {
-        let (mut pending, mut operands) = (vec![(node, DAffine3::IDENTITY, None)], Vec::new());
-        for _ in 0..MAX_OPERANDS {
-            let Some((node, mut place, mut color)) = pending.pop() else { break };
-            match *node.op() {
-                Op::Transform(ref matrix) => place *= affine(matrix),
-                Op::Color(own) => color = color.or(own),
-                Op::Group | Op::Union | Op::Render | Op::Highlight | Op::Hull => {}
-                Op::Background => continue,
-                _ => {
-                    operands.push((self.rewrite(node, place.matrix3)?, place, color));
-                    continue;
-                }
-            }
-            pending.extend(node.children().iter().rev().map(|child| (child, place, color)));
+        let Some(mut operands) = operands(node, |op| is_union(op) || *op == Op::Hull) else {
+            return Ok(None);
+        };
+        for (node, placement) in &mut operands {
+            *node = self.rewrite(node, placement.space.matrix3)?;
         }
-        let segments = self.most_segments(operands.iter().map(|(node, ..)| node));
-        let Some(segments) = segments.filter(|_| pending.is_empty()) else { return Ok(None) };
+        let Some(segments) = self.most_segments(operands.iter().map(|it| &it.0)) else {
+            return Ok(None);
+        };
         let (mut all, mut hull_color) = (Mesh::default(), None);
-        for (node, place, color) in operands {
+        for (node, Placement { space: place, color, .. }) in operands {
             let Some(mesh) = self.operand(&node)? else { return Ok(None) };
             if all.triangles.len() > MAX_TRIANGLES || !place.is_finite() {
                 return Ok(None);
@@ -91,7 +83,8 @@ impl Builder<'_> {
         }
         let how = LinearExtrude::of_height(top - bottom);
         let wrap = |child: Node, op: Op| Node::new(op, vec![child], None);
-        let shadows = present(node).map(|term| wrap(term.clone(), Op::Projection { cut: false }));
+        let shadows =
+            present(node.children()).map(|term| wrap(term.clone(), Op::Projection { cut: false }));
         let raised = Op::Transform([[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., bottom]]);
         let around = [Op::LinearExtrude(Box::new(how)), raised, Op::Color(color)];
         Ok(Some(around.into_iter().fold(Node::new(Op::Minkowski, shadows.collect(), None), wrap)))
@@ -115,14 +108,14 @@ impl Builder<'_> {
     }
 
     fn terms(&self, node: &Node) -> Result<Vec<Node>, Diagnostic> {
-        present(node).map(|child| self.rewrite(child, DMat3::IDENTITY)).collect()
+        present(node.children()).map(|child| self.rewrite(child, DMat3::IDENTITY)).collect()
     }
 
     /// The most segments of any piece in rewritten `nodes`; `None` if they have no piece.
     fn most_segments<'n>(&self, nodes: impl IntoIterator<Item = &'n Node>) -> Option<u32> {
         let all = Node::new(Op::Group, nodes.into_iter().cloned().collect(), None);
         let known = self.known();
-        descendants(&all).filter_map(|node| Some(known.pieces.get(&node.digest())?.1)).max()
+        descendants(&all).filter_map(|node| Some(known.pieces.get(&node.digest())?.segments)).max()
     }
 
     /// The mesh of a rewritten child of a hull or a Minkowski sum; `None` if it is 2D.
@@ -144,8 +137,19 @@ impl Builder<'_> {
     }
 }
 
-fn present(node: &Node) -> impl Iterator<Item = &Node> {
-    node.children().iter().filter(|child| *child.op() != Op::Background)
+/// The first nodes below `root` that `is_passed` stops at, in order; `None` if there are too many.
+pub(super) fn operands(root: &Node, is_passed: fn(&Op) -> bool) -> Option<Vec<(Node, Placement)>> {
+    let (mut pending, mut operands) = (vec![(root, Placement::default())], Vec::new());
+    for _ in 0..MAX_OPERANDS {
+        let Some((node, placement)) = pending.pop() else { return Some(operands) };
+        if is_passed(node.op()) {
+            let inside = placement.inside(node.op());
+            pending.extend(present(node.children()).rev().map(|child| (child, inside)));
+        } else {
+            operands.push((node.clone(), placement));
+        }
+    }
+    None
 }
 
 fn first_color(mesh: &Mesh) -> Option<Color> {

@@ -1,26 +1,25 @@
 //! Which nodes have true surfaces, and the pieces that take their place.
 
-use glam::DAffine3;
 use rustc_hash::FxHashSet;
-use scadkit_model::node::{Corners, Matrix, Node, Op};
+use scadkit_model::node::{Corners, Node, Op};
 use scadkit_model::scene::{Color, Contour};
 use scadkit_model::{Diagnostic, Facets};
+use scadkit_shapes::is_size;
 
 use super::profile::Profile;
 use super::segments::{MAX_DOUBLY_CURVED, Tessellation};
 use super::{Builder, Piece, sweeps};
 
 /// What counts as the model's own segments for the arcs of text and drawings.
-const FITTED_SEGMENTS: u64 = 192;
+pub(super) const FITTED_SEGMENTS: u64 = 192;
 
 /// Shapes with their colours, the later on top.
-type Layers<T> = Vec<(Option<Color>, T)>;
+pub(super) type Layers<T> = Vec<(Option<Color>, T)>;
 
 impl Builder<'_> {
     /// Empty if `node` has no true surfaces.
     pub(super) fn pieces(&self, node: &Node) -> Result<Layers<Piece>, Diagnostic> {
         let is_round = |facets| self.outliner.roundness.is_round(facets);
-        let is_size = |length: f64| length > 0.0 && length.is_finite();
         let own =
             |facets: Facets, radius| self.tessellation.segments(facets.in_circle(radius), radius);
         Ok(match *node.op() {
@@ -86,10 +85,6 @@ impl Builder<'_> {
         let layers = self.outliner.layers(node.children())?.into_iter().map(profile).collect();
         Ok((layers, most))
     }
-}
-
-pub(super) fn affine(matrix: &Matrix) -> DAffine3 {
-    DAffine3::from_cols_array_2d(&[0, 1, 2, 3].map(|column| matrix.map(|row| row[column])))
 }
 
 /// `root` and each distinct node below it.

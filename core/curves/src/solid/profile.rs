@@ -44,6 +44,13 @@ impl Profile {
         self.rings.iter().flatten()
     }
 
+    /// Its centre and radius, if it is one whole circle.
+    pub fn as_circle(&self) -> Option<(DVec2, f64)> {
+        let [ring] = &self.rings[..] else { return None };
+        let [Side { points, center: Some(center) }] = &ring[..] else { return None };
+        Some((*center, points[0].distance(*center)))
+    }
+
     pub fn to_node(&self) -> Node {
         let (mut points, mut paths) = (Vec::new(), Vec::new());
         for ring in &self.rings {

@@ -1,34 +1,74 @@
-//! Choosing the tessellation with which most true surfaces make a valid solid.
+//! Choosing the tessellation with which most true surfaces will make a valid solid.
 
+use glam::DMat3;
+use scadkit_brep::{CurvedArea, forecast};
 use scadkit_geometry::Settings;
-use scadkit_model::node::Node;
-use scadkit_model::scene::{Mesh, Scene, Shape};
+use scadkit_model::node::{LinearExtrude, Node};
+use scadkit_model::scene::{Drawing, Mesh, Region, Scene};
 use scadkit_model::{Diagnostic, Job};
 
+use super::pieces::FITTED_SEGMENTS;
+use super::profile::Profile;
 use super::segments::Tessellation;
-use crate::plane::Outliner;
+use super::{Builder, sweeps};
+use crate::plane::{Outliner, fit_curves};
 
 /// The tessellations in the order in which they are tried, each with the most triangles that an
-/// earlier attempt may have had. Failing takes long on a large model.
+/// earlier attempt may have had.
 const LADDER: [(Tessellation, usize); 3] =
     [(Tessellation::Aligned, 0), (Tessellation::Own, 30_000), (Tessellation::Fine, 10_000)];
 
-/// Like [`build`](super::build), but its meshes name only surfaces that meet each other where the
-/// triangles do. `None` if there are none. What could not be kept is reported to `job`.
+/// Like [`build`](super::build), with the facets that suit its surfaces best. `None` if none of them
+/// would meet each other where the triangles do, which is reported to `job`.
 pub fn build_sound(
     root: &Node,
     settings: &Settings,
     outliner: &Outliner,
     job: &Job,
 ) -> Result<Option<Scene>, Diagnostic> {
-    let mut best: Option<Attempt> = None;
-    let mut triangles = 0;
+    best(job, |tessellation| super::build_with(root, settings, outliner, tessellation))
+}
+
+/// The solid of `height` on a drawing, with a cylinder on each arc; `None` if there is none. A
+/// drawing without contours must have been read with [`CHORD_TOLERANCE`](crate::plane::CHORD_TOLERANCE).
+pub fn extrude(
+    drawing: &Drawing,
+    height: f64,
+    outliner: &Outliner,
+    job: &Job,
+) -> Result<Option<Mesh>, Diagnostic> {
+    let mut fitted;
+    let mut drawing = drawing;
+    if drawing.contours().next().is_none() {
+        fitted = Drawing::of_regions(scadkit_geometry::material(drawing, job)?);
+        fit_curves(&mut fitted, job)?;
+        drawing = &fitted;
+    }
+    let how = LinearExtrude::of_height(height);
+    let scene = best(job, |tessellation| {
+        let builder = Builder::new(outliner, tessellation);
+        let prism = |Region { contours, color, .. }: &Region| {
+            let profile =
+                Profile::new(contours, |radius| tessellation.segments(FITTED_SEGMENTS, radius));
+            Some((*color, sweeps::extruded(&profile, &how, FITTED_SEGMENTS as u32)?))
+        };
+        let root = builder.group(drawing.regions().filter_map(prism).collect(), DMat3::IDENTITY);
+        root.map(|root| builder.scene(&root, &Settings::default())).transpose()
+    })?;
+    Ok(scene.and_then(|scene| scene.meshes().next().map(|(_, mesh)| mesh.clone())))
+}
+
+fn best(
+    job: &Job,
+    build: impl Fn(Tessellation) -> Result<Option<Scene>, Diagnostic>,
+) -> Result<Option<Scene>, Diagnostic> {
+    let (mut best, mut triangles) = (None::<Attempt>, 0);
     for (tessellation, max_triangles) in LADDER {
-        if triangles > max_triangles || best.as_ref().is_some_and(|best| best.flattened == 0.0) {
+        if triangles > max_triangles || best.as_ref().is_some_and(|it| it.area.flattened == 0.0) {
             break;
         }
-        let attempt = super::build_with(root, settings, outliner, tessellation)
-            .and_then(|scene| scene.map(|scene| Attempt::of(scene, job)).transpose());
+        let attempt =
+            build(tessellation).and_then(|it| it.map(|it| Attempt::of(it, job)).transpose());
         job.cancel.check()?;
         let attempt = match attempt {
             Ok(None) => return Ok(None),
@@ -44,50 +84,30 @@ pub fn build_sound(
             best = Some(attempt);
         }
     }
-    let Some(Attempt { scene, kept, flattened }) = best else { return Ok(None) };
-    if flattened > 0.0 && kept > 0.0 {
-        let percent = (100.0 * flattened / (flattened + kept)).ceil();
-        let message = format!("{percent} % of the round surfaces could not be made soundly");
-        job.diagnose(Diagnostic::warning(message).note("they are written as facets"));
-    } else if flattened > 0.0 || scene.triangle_count() == 0 {
+    let Some(Attempt { scene, area }) = best else { return Ok(None) };
+    if area.loss() == Some(1.0) || scene.triangle_count() == 0 {
         job.diagnose(all_faceted());
     }
-    Ok((kept > 0.0).then_some(scene))
+    Ok((area.kept > 0.0).then_some(scene))
 }
 
 fn all_faceted() -> Diagnostic {
     Diagnostic::warning("the round surfaces could not be made soundly, so they keep their facets")
 }
 
-/// A scene with the areas of its curved surfaces that are sound, and that are not.
 struct Attempt {
     scene: Scene,
-    kept: f64,
-    flattened: f64,
+    area: CurvedArea,
 }
 
 impl Attempt {
-    fn of(mut scene: Scene, job: &Job) -> Result<Self, Diagnostic> {
-        let (mut kept, mut flattened) = (0.0, 0.0);
-        for part in &mut scene.parts {
-            let Shape::Mesh(mesh) = &mut part.shape else { continue };
-            if mesh.surfaces.is_empty() {
-                continue;
-            }
-            let solids = scadkit_brep::solids(mesh, &|| job.cancel.is_cancelled())?;
-            *mesh = Mesh::default();
-            for shell in solids.iter().flatten() {
-                mesh.append(&shell.mesh);
-                flattened += shell.flattened_area;
-            }
-            let curved = (0..mesh.triangles.len()).filter(|&at| mesh.surfaces.of(at).is_some());
-            kept += curved.map(|at| scadkit_mesh::edges::area(mesh, at)).sum::<f64>();
-        }
-        Ok(Self { scene, kept, flattened })
+    fn of(scene: Scene, job: &Job) -> Result<Self, Diagnostic> {
+        let areas = scene.meshes().map(|(_, mesh)| forecast(mesh, &|| job.cancel.is_cancelled()));
+        Ok(Self { area: areas.sum::<Result<_, _>>()?, scene })
     }
 
-    /// The share of the curved surface that is lost. If there is none, the facets have hidden it.
+    /// If no curved surface is left, the facets have hidden it.
     fn loss(&self) -> f64 {
-        if self.kept > 0.0 { self.flattened / (self.flattened + self.kept) } else { 1.0 }
+        self.area.loss().unwrap_or(1.0)
     }
 }

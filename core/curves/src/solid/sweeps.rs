@@ -9,6 +9,7 @@ use scadkit_model::{Diagnostic, Job, degrees};
 use scadkit_shapes::span;
 
 use super::Piece;
+use super::joints::Member;
 use super::profile::{Profile, Side};
 use super::segments::facets;
 
@@ -25,7 +26,9 @@ pub(super) fn cylinder(height: f64, radii: [f64; 2], center: bool, segments: u32
     let points = vec![DVec2::new(radii[0], bottom), DVec2::new(radii[1], top)];
     let wall = Profile { rings: vec![vec![Side { points, center: None }]] };
     let op = Op::Cylinder { height, radii, center, facets: facets(segments) };
-    Piece { node: Node::new(op, Vec::new(), None), ..revolved(&wall, 360.0, 0.0, segments) }
+    let ends = [bottom, top].map(|z| DVec3::Z * z);
+    let member = (radii[0] == radii[1]).then_some(Member { ends, radius: radii[0] });
+    Piece { node: Node::new(op, Vec::new(), None), member, ..revolved(&wall, 360.0, 0.0, segments) }
 }
 
 /// Unlike OpenSCAD's, it has vertices at its poles and on its equator.
@@ -33,7 +36,8 @@ pub(super) fn sphere(radius: f64, segments: u32) -> Piece {
     let (south, north) = ([0.0, -radius], [0.0, radius]);
     let meridian = Segment::Arc { to: north, center: [0.0; 2], sweep: PI };
     let half = Contour::new(south, vec![meridian, Segment::Line { to: south }]);
-    revolved(&Profile::new(&[half], |_| segments), 360.0, 0.0, segments)
+    let member = Some(Member::ball(DVec3::ZERO, radius));
+    Piece { member, ..revolved(&Profile::new(&[half], |_| segments), 360.0, 0.0, segments) }
 }
 
 /// OpenSCAD's sphere, whose flat ends count as facets.
@@ -42,7 +46,7 @@ pub(super) fn own_sphere(radius: f64, segments: u32, job: &Job) -> Result<Piece,
     let tag = curved.surfaces.add(Surface::Sphere { center: [0.0; 3], radius });
     curved.surfaces.tags = vec![Some(tag); curved.triangles.len()];
     let node = Node::new(Op::Sphere { radius, facets: facets(segments) }, Vec::new(), None);
-    Ok(Piece { node, curved, segments })
+    Ok(Piece::new(node, curved, segments))
 }
 
 /// `rotate_extrude()` of a profile on one side of the axis.
@@ -69,7 +73,7 @@ pub(super) fn revolved(profile: &Profile, angle: f64, start: f64, segments: u32)
             add_strip(&mut curved, track(low).zip(track(high)), tag);
         }
     }
-    Piece { node: Node::new(op, vec![profile.to_node()], None), curved, segments }
+    Piece::new(Node::new(op, vec![profile.to_node()], None), curved, segments)
 }
 
 /// Whether each level of an extrusion is its profile, scaled evenly.
@@ -97,7 +101,11 @@ pub(super) fn extruded(profile: &Profile, how: &LinearExtrude, segments: u32) ->
     }
     let how = LinearExtrude { slices: None, segments: None, facets: facets(segments), ..*how };
     let node = Node::new(Op::LinearExtrude(Box::new(how)), vec![profile.to_node()], None);
-    Some(Piece { node, curved, segments })
+    let member = profile
+        .as_circle()
+        .filter(|_| scale == 1.0)
+        .map(|(center, radius)| Member { ends: [bottom, top].map(|z| center.extend(z)), radius });
+    Some(Piece { member, ..Piece::new(node, curved, segments) })
 }
 
 /// What the line through two points sweeps about the axis; `None` if that is flat or nothing.

@@ -1,9 +1,6 @@
 //! Dividing a solid by the colours of its faces.
 
-use std::collections::BTreeMap;
-
-use glam::DVec3;
-use scadkit_model::scene::{Color, Mesh};
+use scadkit_model::scene::Mesh;
 use scadkit_model::{Diagnostic, Job};
 
 use crate::values::{Instance, Key};
@@ -15,14 +12,9 @@ pub(crate) fn by_face_color(solid: Instance, job: &Job) -> Result<Vec<Instance>,
     }
     let mut repainted = 0;
     let paint = |(at, mut body): (usize, Mesh)| {
-        let mut areas = BTreeMap::<Option<Color>, f64>::new();
-        for (index, &triangle) in body.triangles.iter().enumerate() {
-            *areas.entry(body.color(index)).or_default() +=
-                DVec3::from(body.area_normal(triangle)).length();
-        }
-        repainted += usize::from(areas.len() > 1);
-        let color =
-            areas.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(color, _)| color);
+        repainted +=
+            usize::from((0..body.triangles.len()).any(|it| body.color(it) != body.color(0)));
+        let color = scadkit_mesh::main_color(&body, 0..body.triangles.len());
         body.colors = Vec::new();
         Instance::of_mesh(Key::of((&solid, at)), body).painted(color)
     };

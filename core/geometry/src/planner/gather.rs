@@ -32,7 +32,7 @@ impl<'n> Operand<'n> {
 }
 
 /// Whether `op` is the union of its children, apart from a placement.
-pub(crate) fn is_union(op: &Op) -> bool {
+pub fn is_union(op: &Op) -> bool {
     match op {
         Op::Group | Op::Union | Op::Render | Op::Highlight | Op::Color(_) => true,
         Op::Transform(matrix) => is_finite(matrix),
@@ -50,7 +50,7 @@ pub(crate) fn identity(node: &Node) -> Digest {
 }
 
 /// The children that count: those not marked `%`.
-pub(crate) fn present(children: &[Node]) -> impl DoubleEndedIterator<Item = &Node> + Clone {
+pub fn present(children: &[Node]) -> impl DoubleEndedIterator<Item = &Node> + Clone {
     children.iter().filter(|child| *child.op() != Op::Background)
 }
 

@@ -10,7 +10,7 @@ mod projection;
 mod side_effects;
 mod statements;
 
-pub(crate) use gather::{is_union, present};
+pub use gather::{is_union, present};
 pub(crate) use marks::marked;
 pub(crate) use operations::straight_heights;
 pub(crate) use side_effects::replay;

@@ -2,7 +2,6 @@
 
 use std::collections::hash_map::Entry;
 
-use glam::{DAffine2, DAffine3, DVec3};
 use rustc_hash::FxHashMap;
 use scadkit_model::node::{LinearExtrude, Op};
 use scadkit_model::scene::Color;
@@ -219,16 +218,7 @@ impl Step<'_> {
         let (Some(bounds), Op::Resize { size, auto }) = (bounds, self.node.op()) else {
             return Ok((shape, Placement::default()));
         };
-        let given = |axis: usize| {
-            let is_given = size[axis].is_finite() && bounds.size()[axis] > 0.0;
-            Some(size[axis] / bounds.size()[axis]).filter(|factor| is_given && *factor > 0.0)
-        };
-        // Automatic axes follow the one with the greatest new size, the first of equals.
-        let leading = (0..axes).rev().max_by(|&a, &b| size[a].total_cmp(&size[b])).and_then(given);
-        let factor = |axis: usize| given(axis).or(leading.filter(|_| auto[axis])).unwrap_or(1.0);
-        let scale = DVec3::from([0, 1, 2].map(factor));
-        let (space, plane) = (DAffine3::from_scale(scale), DAffine2::from_scale(scale.truncate()));
-        Ok((shape, Placement { space, plane, color: None }))
+        Ok((shape, Placement::resizing(bounds, &size[..axes], *auto)))
     }
 
     /// The extrusion of each layer of the children.

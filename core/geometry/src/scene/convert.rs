@@ -57,7 +57,17 @@ fn repair_drawing(drawing: &mut Drawing, job: &Job) -> Result<(), Diagnostic> {
 
 /// Makes each drawing a solid of `height` that stands on the XY plane, in the drawing's colours.
 /// Closed paths cut holes; open ones are dropped with a warning.
-pub fn extrude(mut scene: Scene, height: f64, job: &Job) -> Result<Scene, Diagnostic> {
+pub fn extrude(scene: Scene, height: f64, job: &Job) -> Result<Scene, Diagnostic> {
+    extrude_with(scene, height, job, |_| Ok(None))
+}
+
+/// Like [`extrude`], but a drawing becomes the mesh that `preferred` makes of it, if any.
+pub fn extrude_with(
+    mut scene: Scene,
+    height: f64,
+    job: &Job,
+    preferred: impl Fn(&Drawing) -> Result<Option<Mesh>, Diagnostic>,
+) -> Result<Scene, Diagnostic> {
     if !(height > 0.0 && height.is_finite()) {
         return Err(Diagnostic::error(format!(
             "cannot extrude by {height}: the height must be above 0"
@@ -79,6 +89,10 @@ pub fn extrude(mut scene: Scene, height: f64, job: &Job) -> Result<Scene, Diagno
                 "open paths enclose nothing and are"
             };
             job.diagnose(Diagnostic::warning(format!("{open} {paths} not extruded")));
+        }
+        if let Some(mesh) = preferred(drawing)? {
+            parts.push(Part::new(part.name, mesh));
+            continue;
         }
         let stack = without_cracks(cut_out(drawing, job)?, job)?;
         let prism = |(at, ColorLayer { color, cross_section })| {

@@ -8,6 +8,7 @@ mod solid;
 
 pub(crate) use key::Key;
 pub(crate) use layers::{ColorLayer, LayerStack, uncovered};
-pub(crate) use placement::{Placement, is_finite};
+pub use placement::Placement;
+pub(crate) use placement::is_finite;
 pub(crate) use shape::{Dimension, Shape, TRIANGLE_BYTES};
 pub(crate) use solid::Instance;

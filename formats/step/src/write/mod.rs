@@ -12,7 +12,7 @@ use scadkit_brep::Shell;
 use scadkit_format_support::Result;
 use scadkit_plugin_api::Host;
 
-use crate::body::{Body, face_colors};
+use crate::body::Body;
 use entities::{Complex, Entities, Id, Raw, Typed, UNNAMED, UNSET};
 use styles::Styles;
 
@@ -65,7 +65,7 @@ fn solid(
     let faces = |(at, shell): (usize, &Shell)| out.faces(&shell.brep, at > 0, contexts.plane);
     let faces: Vec<Vec<Id>> = shells.iter().enumerate().map(faces).collect::<Result<_>>()?;
     let solid = out.solid(name, &faces);
-    let colors: Vec<_> = shells.iter().flat_map(face_colors).collect();
+    let colors: Vec<_> = shells.iter().flat_map(|shell| shell.colors.iter().copied()).collect();
     if let [first, rest @ ..] = &colors[..]
         && rest.iter().all(|color| color == first)
     {

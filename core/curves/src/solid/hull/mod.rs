@@ -14,12 +14,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use scadkit_geometry::convex_hull;
-use scadkit_model::node::{Node, Op};
 use scadkit_model::scene::{Bounds, Mesh, Surface};
 use scadkit_model::{Cancel, Diagnostic};
 
-use super::Piece;
 use super::segments::{MAX_DOUBLY_CURVED, aligned};
+use super::{Piece, joints};
 use toroid::{Contact, Strip, Toroid, step_angle};
 
 /// Beyond so many evaluations of a support function, about a second, a hull stays faceted.
@@ -70,9 +69,13 @@ pub(super) fn build(
     hull.clear_seams();
     let (mut mesh, owners) = hull.mesh(cancel)?;
     hull.tag(&mut mesh, &owners);
-    let faces = mesh.triangles.iter().map(|&[a, b, c]| vec![a, c, b]).collect();
-    let node = Node::new(Op::Polyhedron { points: mesh.vertices.clone(), faces }, Vec::new(), None);
-    Ok((!mesh.surfaces.is_empty()).then_some(Piece { node, curved: mesh, segments }))
+    let member = match members[..] {
+        [Member { toroid: Toroid { center, major: 0.0, minor, .. }, .. }] => {
+            Some(joints::Member::ball(center, minor))
+        }
+        _ => None,
+    };
+    Ok((!mesh.surfaces.is_empty()).then(|| Piece { member, ..Piece::of_mesh(mesh, segments) }))
 }
 
 /// Tells points apart that differ by more than rounding.
