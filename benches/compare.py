@@ -172,7 +172,7 @@ def large_mesh(bench: Bench) -> None:
         lambda: run([sys.executable, "-c", script, stl, output]),
         lambda: run([bench.openscad, model, "-o", output]),
     )
-    heading("STL to 3MF, against")
+    heading("STL to 3MF, against", right="other")
     row("trimesh", ours, trimesh)
     row("OpenSCAD", ours, openscad)
 

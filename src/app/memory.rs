@@ -50,7 +50,7 @@ fn own_process(system: &mut System) -> Option<&Process> {
     system.process(own)
 }
 
-/// mimalloc, with large blocks from [elsewhere](large_blocks). When the system refuses memory the run
+/// mimalloc, with large blocks from glibc where there is one. When the system refuses memory the run
 /// fails like any other, where Rust would abort.
 pub struct Allocator;
 
