@@ -195,7 +195,9 @@ fn a_depfile_lists_missing_imports_but_not_the_search_for_an_include() {
     let project = Project::with_model(&format!("{source}\ncube(1);"));
     project.run("part.scad -o a.stl -d a.d").succeeds();
     let rules = project.text("a.d");
-    assert!(rules.contains("/later.stl:\n") && rules.contains("/later.json:\n"), "{rules}");
+    // Paths are relative where the temporary folder's name would mislead Make.
+    let has_rule = |target| rules.lines().any(|line| line.rsplit('/').next() == Some(target));
+    assert!(has_rule("later.stl:") && has_rule("later.json:"), "{rules}");
     assert!(!rules.contains("gone"), "{rules}");
 
     project.write("part.scad", source);
