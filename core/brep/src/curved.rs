@@ -3,6 +3,7 @@
 //! meshbrep takes the topology from the mesh, and works out edges and corners on the surfaces.
 //! Where the two disagree, the facets at fault stay flat, and it tries again.
 
+use std::ops::RangeInclusive;
 use std::panic::catch_unwind;
 
 use glam::DVec3;
@@ -19,7 +20,10 @@ use crate::tagged::TaggedMesh;
 use crate::{CURVED_TOLERANCE, TOLERANCE};
 
 /// Each attempt takes as long as the first, and may uncover a fault that the last one hid.
-const MAX_ATTEMPTS: usize = 16;
+const ATTEMPTS: RangeInclusive<usize> = 6..=16;
+
+/// Within that range, the triangles of all attempts together.
+const MAX_WORK: usize = 100_000;
 
 /// After so many, more is flattened than is known to be at fault.
 const MAX_LOCAL_ATTEMPTS: usize = 3;
@@ -41,7 +45,8 @@ pub(super) fn reconstruct(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Option<(Brep, Mesh)>, Diagnostic> {
     let (mut flattener, mut splitter) = (Flattener::new(tagged), Splitter::default());
-    for attempts in 1..=MAX_ATTEMPTS {
+    let max_attempts = (MAX_WORK / tagged.len().max(1)).clamp(*ATTEMPTS.start(), *ATTEMPTS.end());
+    for attempts in 1..=max_attempts {
         let risers = flattener.settle(tagged, is_cancelled)?;
         if (0..tagged.len()).all(|at| tagged.face(at).is_none()) {
             break;

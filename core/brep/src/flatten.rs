@@ -3,8 +3,7 @@
 //! The facets at the fault stay flat, and so do their neighbours up to edges whose ends lie on the
 //! surface. Along those the rest of it ends cleanly, with [risers](crate::risers) where needed.
 
-use glam::DVec3;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use scadkit_mesh::edges::{DisjointSets, area, ends, position, triangle_of};
 use scadkit_model::{Diagnostic, Interrupted};
 
@@ -19,10 +18,6 @@ const MAX_LOCAL_FAILURES: u8 = 3;
 /// A face that has failed more often than this is given up.
 const MAX_FAILURES: u8 = 8;
 
-/// Curved edges that are connected fail together if they span less than this share of the solid.
-/// Else a fault would move from one face of a joint to the next, and take an attempt for each.
-const MAX_JOINT: f64 = 0.1;
-
 /// A piece that is a smaller share of its face is not worth its risers.
 const MIN_SHARE: f64 = 0.03;
 
@@ -30,20 +25,19 @@ pub(super) struct Flattener {
     rings: Rings,
     /// For each face.
     failures: Vec<u8>,
-    /// The size up to which connected edges fail together.
-    max_joint: f64,
+    is_patient: bool,
 }
 
 impl Flattener {
     pub fn new(tagged: &TaggedMesh) -> Self {
-        let size = tagged.mesh.bounds().map_or(0.0, |bounds| DVec3::from(bounds.size()).length());
         let failures = vec![0; tagged.mesh.surfaces.table.len()];
-        Self { rings: Rings::default(), failures, max_joint: MAX_JOINT * size }
+        Self { rings: Rings::default(), failures, is_patient: true }
     }
 
-    /// From now on, connected edges of any size fail together.
+    /// From now on, curved edges that are connected fail together. A fault that keeps coming back
+    /// moves from one face of a corner to the next, and takes an attempt for each.
     pub fn lose_patience(&mut self) {
-        self.max_joint = f64::INFINITY;
+        self.is_patient = false;
     }
 
     /// Flattens until a [`survey`] finds no fault, and returns the risers that are needed then.
@@ -79,7 +73,9 @@ impl Flattener {
     ) {
         let seams: Vec<u32> = tagged.seams().filter(|&seam| !tagged.is_ruling(seam)).collect();
         let mut hopeless = self.add_suspects(tagged, &seams, &mut places, unlocated);
-        self.add_joints(tagged, &seams, &mut places);
+        if !self.is_patient {
+            add_connected(tagged, &seams, &mut places);
+        }
         let mut faces: Vec<u32> = places.iter().map(|place| place.face).collect();
         faces.sort_unstable();
         faces.dedup();
@@ -102,8 +98,8 @@ impl Flattener {
         self.drop_scraps(tagged);
     }
 
-    /// Adds the loose vertices of the faces that are `unlocated` or keep failing, or all of an
-    /// unlocated face that has none. Returns the faces that have nothing else left to try.
+    /// Adds the loose vertices of the faces that are `unlocated` or keep failing. Returns the
+    /// unlocated ones that have none.
     fn add_suspects(
         &self,
         tagged: &TaggedMesh,
@@ -115,37 +111,14 @@ impl Flattener {
         let mut suspects = unlocated.clone();
         suspects.extend(places.iter().map(|place| place.face).filter(keeps_failing));
         let boundary = seams.iter().flat_map(|&seam| tagged.places(seam).map(move |it| (seam, it)));
-        let (loose, firm): (Vec<_>, Vec<_>) = boundary
-            .filter(|(_, place)| suspects.contains(&place.face))
-            .partition(|&(seam, place)| self.is_loose(tagged, triangle_of(seam), place.vertex));
         let mut unexplained = unlocated.clone();
-        loose.iter().for_each(|(_, place)| _ = unexplained.remove(&place.face));
-        let firm = firm.into_iter().filter(|(_, place)| unexplained.contains(&place.face));
-        places.extend(loose.into_iter().chain(firm).map(|(_, place)| place));
-        let first_time = places.iter().filter(|place| self.failures[place.face as usize] == 0);
-        first_time.for_each(|place| _ = unexplained.remove(&place.face));
-        unexplained
-    }
-
-    /// Adds the small networks of `seams` that one of `places` is in.
-    fn add_joints(&self, tagged: &TaggedMesh, seams: &[u32], places: &mut Places) {
-        let mut networks = DisjointSets::new(tagged.mesh.vertices.len());
-        for [from, to] in seams.iter().map(|&seam| ends(&tagged.mesh, seam)) {
-            networks.join(from, to);
-        }
-        let networks = networks.roots();
-        let network = |place: &Place| networks[place.vertex as usize];
-        let empty = [DVec3::INFINITY, DVec3::NEG_INFINITY];
-        let mut faulty: FxHashMap<_, _> = places.iter().map(|it| (network(it), empty)).collect();
-        let all = || seams.iter().flat_map(|&seam| tagged.places(seam));
-        for place in all() {
-            if let Some([min, max]) = faulty.get_mut(&network(&place)) {
-                let point = position(&tagged.mesh, place.vertex);
-                (*min, *max) = (min.min(point), max.max(point));
+        for (seam, place) in boundary.filter(|(_, place)| suspects.contains(&place.face)) {
+            if self.is_loose(tagged, triangle_of(seam), place.vertex) {
+                unexplained.remove(&place.face);
+                places.insert(place);
             }
         }
-        faulty.retain(|_, [min, max]| min.distance(*max) <= self.max_joint);
-        places.extend(all().filter(|place| faulty.contains_key(&network(place))));
+        unexplained
     }
 
     /// Whether a corner of a curved triangle is off its surface, where no clean edge can end.
@@ -191,4 +164,16 @@ impl Flattener {
             tagged.is_flattened[at] |= of_region[regions[at] as usize] < MIN_SHARE * of_face[face];
         }
     }
+}
+
+/// Adds all that `seams` connect to one of `places`.
+fn add_connected(tagged: &TaggedMesh, seams: &[u32], places: &mut Places) {
+    let mut networks = DisjointSets::new(tagged.mesh.vertices.len());
+    for [from, to] in seams.iter().map(|&seam| ends(&tagged.mesh, seam)) {
+        networks.join(from, to);
+    }
+    let networks = networks.roots();
+    let faulty: FxHashSet<u32> = places.iter().map(|it| networks[it.vertex as usize]).collect();
+    let all = seams.iter().flat_map(|&seam| tagged.places(seam));
+    places.extend(all.filter(|it| faulty.contains(&networks[it.vertex as usize])));
 }

@@ -14,9 +14,12 @@ use super::{Builder, sweeps};
 use crate::plane::{Outliner, fit_curves};
 
 /// The tessellations in the order in which they are tried, each with the most triangles that an
-/// earlier attempt may have had.
-const LADDER: [(Tessellation, usize); 3] =
-    [(Tessellation::Aligned, 0), (Tessellation::Own, 30_000), (Tessellation::Fine, 10_000)];
+/// earlier attempt may have had, and the loss that is not worth it. Fine facets are slow to fail.
+const LADDER: [(Tessellation, usize, f64); 3] = [
+    (Tessellation::Aligned, 0, 0.0),
+    (Tessellation::Own, 30_000, 0.0),
+    (Tessellation::Fine, 10_000, 0.05),
+];
 
 /// Like [`build`](super::build), with the facets that suit its surfaces best. `None` if none of them
 /// would meet each other where the triangles do, which is reported to `job`.
@@ -63,8 +66,10 @@ fn best(
     build: impl Fn(Tessellation) -> Result<Option<Scene>, Diagnostic>,
 ) -> Result<Option<Scene>, Diagnostic> {
     let (mut best, mut triangles) = (None::<Attempt>, 0);
-    for (tessellation, max_triangles) in LADDER {
-        if triangles > max_triangles || best.as_ref().is_some_and(|it| it.area.flattened == 0.0) {
+    for (tessellation, max_triangles, small_loss) in LADDER {
+        if triangles > max_triangles
+            || best.as_ref().is_some_and(|it| it.area.loss().unwrap_or(0.0) <= small_loss)
+        {
             break;
         }
         let attempt =
