@@ -8,6 +8,7 @@ pub(crate) mod memory;
 pub(crate) mod plugins;
 pub(crate) mod presets_file;
 pub(crate) mod process;
+pub(crate) mod threads;
 
 use std::io::Write;
 use std::path::Path;

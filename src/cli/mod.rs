@@ -24,7 +24,7 @@ mod wildcards;
 
 use std::process::ExitCode;
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use scadkit_model::{Diagnostic, Failure};
 
 pub use crate::app::memory::Allocator;
@@ -55,7 +55,20 @@ struct Cli {
     drop_in: drop_in::Args,
 }
 
+impl Cli {
+    /// Declaring the flags of all subcommands takes a fifth of the time of a small model, so that
+    /// waits until there is help or an error to show.
+    fn from_arguments() -> Self {
+        Self::try_parse().unwrap_or_else(|_| {
+            let mut command = Self::command();
+            command.build();
+            Self::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+        })
+    }
+}
+
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     Convert(Box<convert::Args>),
     Inspect(inspect::Args),
@@ -104,7 +117,7 @@ impl From<Diagnostic> for CommandError {
 #[cfg(not(windows))]
 pub fn main() -> ExitCode {
     crate::app::large_blocks::configure();
-    run(Cli::parse())
+    run(Cli::from_arguments())
 }
 
 /// Runs the command that the process's arguments name.
@@ -114,7 +127,7 @@ pub fn main() -> ExitCode {
     const STACK_BYTES: usize = 8 << 20;
     crate::app::large_blocks::configure();
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
-        let mut cli = Cli::parse();
+        let mut cli = Cli::from_arguments();
         match &mut cli.command {
             Some(Command::Convert(args)) => wildcards::expand(&mut args.inputs),
             Some(Command::Check(args)) => wildcards::expand(&mut args.inputs),

@@ -7,6 +7,7 @@ use scadkit_model::{Diagnostic, Message, Report};
 
 use super::render::{count, elapsed, place};
 use super::{CommandError, Console, json};
+use crate::app::threads;
 use crate::disk::Placement;
 use crate::{Toolkit, batch};
 
@@ -47,6 +48,9 @@ impl Reporter<'_> {
     ) -> Result<(), CommandError> {
         let Self { jobs, reporting, console } = *self;
         let (started, total) = (Instant::now(), jobs.len());
+        if total == 1 {
+            threads::join_pool();
+        }
         let run = |job: &Job| {
             let report = self.is_live(job).then_some(self as &dyn Report);
             toolkit.run_to_disk(job, &Controls { report, ..Controls::default() }, placement)

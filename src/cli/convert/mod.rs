@@ -20,16 +20,13 @@ use super::{CommandError, Console, json};
 use crate::Toolkit;
 use crate::app::depfile::Depfile;
 use crate::app::gallery::Gallery;
-use crate::app::inputs;
+use crate::app::{inputs, threads};
 use crate::batch::{self, Gathering, Layout};
 use crate::disk::Placement;
 
 pub(super) fn run(args: &Args, console: &Console) -> Result<(), CommandError> {
-    if let Some(threads) = args.run.jobs {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global();
-        pool.map_err(|error| {
-            CommandError::usage(format!("cannot start {threads} threads: {error}"))
-        })?;
+    if let Some(count) = args.run.jobs {
+        threads::start_pool(count.get().into()).map_err(CommandError::Usage)?;
     }
     // The process ends next, which frees the caches faster than dropping them would.
     let toolkit = ManuallyDrop::new(args.toolkit.toolkit(args.run.timeout, console)?);
