@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use scadkit_mesh::side_by_side;
 use scadkit_model::scene::{Bounds, Mesh, Part, Placement, Role, Scene, ShapeKind, Transform};
 
 /// The measurements of some parts, in millimetres. `Display` writes `40 × 20 × 5 mm  12 triangles`.
@@ -27,10 +28,12 @@ impl Measurements {
         for part in parts.into_iter().filter(|part| part.role == Role::Body) {
             let bounds = match part.shape.kind() {
                 ShapeKind::Mesh(mesh) => {
-                    *sum.volume.get_or_insert(0.0) += mesh.volume().abs();
-                    sum.area += mesh.area();
+                    let ((volume, bounds), area) =
+                        side_by_side(mesh, |mesh| (mesh.volume(), mesh.bounds()), Mesh::area);
+                    *sum.volume.get_or_insert(0.0) += volume.abs();
+                    sum.area += area;
                     sum.triangles += mesh.triangles.len();
-                    mesh.bounds()
+                    bounds
                 }
                 ShapeKind::Drawing(drawing) => {
                     sum.area += drawing.area();

@@ -3,12 +3,14 @@
 use scadkit_model::scene::Mesh;
 
 use crate::defect::{DefectCounts, DefectKind};
-use crate::edges::{NONE, centroid, triangle_of};
+use crate::edges::{centroid, triangle_of};
 
 /// Removes the triangles whose index `unwanted` accepts.
 pub fn remove_triangles(mesh: &mut Mesh, mut unwanted: impl FnMut(&Mesh, usize) -> bool) {
-    let mut kept = 0;
-    for index in 0..mesh.triangles.len() {
+    let Some(mut kept) = (0..mesh.triangles.len()).find(|&index| unwanted(mesh, index)) else {
+        return;
+    };
+    for index in kept + 1..mesh.triangles.len() {
         if !unwanted(mesh, index) {
             mesh.triangles[kept] = mesh.triangles[index];
             copy_attributes(mesh, index, kept);
@@ -60,20 +62,18 @@ pub fn replace_vertices(mesh: &mut Mesh, replacements: &[u32]) {
 
 /// Removes the vertices that no triangle uses. The others keep their order.
 pub fn remove_unused_vertices(mesh: &mut Mesh) {
-    let mut numbers = vec![NONE; mesh.vertices.len()];
+    let mut numbers = vec![0; mesh.vertices.len()];
     for &vertex in mesh.triangles.as_flattened() {
-        numbers[vertex as usize] = 0;
+        numbers[vertex as usize] = 1;
     }
-    if !numbers.contains(&NONE) {
-        return;
+    let Some(first_unused) = numbers.iter().position(|&is_used| is_used == 0) else { return };
+    (0..).zip(&mut numbers[..first_unused]).for_each(|(vertex, number)| *number = vertex);
+    let mut kept = first_unused as u32;
+    for (vertex, number) in numbers.iter_mut().enumerate().skip(first_unused) {
+        mesh.vertices[kept as usize] = mesh.vertices[vertex];
+        (*number, kept) = (kept, kept + *number);
     }
-    let mut kept = 0;
-    for (vertex, number) in numbers.iter_mut().enumerate().filter(|(_, number)| **number != NONE) {
-        mesh.vertices[kept] = mesh.vertices[vertex];
-        *number = kept as u32;
-        kept += 1;
-    }
-    mesh.vertices.truncate(kept);
+    mesh.vertices.truncate(kept as usize);
     mesh.vertices.shrink_to_fit();
     replace_vertices(mesh, &numbers);
 }

@@ -77,31 +77,39 @@ fn pair_around_edge(mesh: &Mesh, uses: &[EdgeUse], twins: &mut [u32]) {
     }
 }
 
-/// Gives every fan but the first at each vertex a copy of it. `twins` stays true.
-pub fn split_pinched_vertices(mesh: &mut Mesh, twins: &[u32]) {
+/// The first half-edge of each fan of faces that shares its vertex with an earlier fan.
+pub fn pinching_fans(mesh: &Mesh, twins: &[u32]) -> Vec<u32> {
     let mut claimed = vec![false; mesh.vertices.len()];
-    let mut visited = vec![false; twins.len()];
+    let (mut visited, mut fans) = (vec![false; twins.len()], Vec::new());
     // An open fan is walked from its first half-edge, so those go before the rest.
-    let boundaries = (0..twins.len()).filter(|&half_edge| twins[half_edge] == NONE);
-    for start in boundaries.chain(0..twins.len()) {
-        if visited[start] {
-            continue;
-        }
-        let mut vertex = tail(mesh, start as u32);
-        if replace(&mut claimed[vertex as usize], true) {
-            vertex = add_vertex(mesh, position(mesh, vertex));
-        }
-        let mut half_edge = start as u32;
-        while half_edge != NONE && !replace(&mut visited[half_edge as usize], true) {
-            mesh.triangles.as_flattened_mut()[half_edge as usize] = vertex;
-            half_edge = twins[previous(half_edge) as usize];
+    let all = 0..twins.len() as u32;
+    for start in all.clone().filter(|&half_edge| twins[half_edge as usize] == NONE).chain(all) {
+        if !visited[start as usize] {
+            fans.extend(replace(&mut claimed[tail(mesh, start) as usize], true).then_some(start));
+            fan(start, twins).for_each(|half_edge| visited[half_edge as usize] = true);
         }
     }
+    fans
+}
+
+/// Gives each of `fans` a copy of its vertex. `twins` stays true.
+pub fn detach(mesh: &mut Mesh, fans: &[u32], twins: &[u32]) {
+    for &start in fans {
+        let copy = add_vertex(mesh, position(mesh, tail(mesh, start)));
+        fan(start, twins).for_each(|it| mesh.triangles.as_flattened_mut()[it as usize] = copy);
+    }
+}
+
+/// The half-edges that leave one vertex, from `start` on.
+fn fan(start: u32, twins: &[u32]) -> impl Iterator<Item = u32> {
+    std::iter::successors(Some(start), move |&half_edge| {
+        Some(twins[previous(half_edge) as usize]).filter(|&next| next != NONE && next != start)
+    })
 }
 
 /// Leaves no edge with more than two faces, and no vertex with more than one fan.
 pub fn separate(mesh: &mut Mesh, twins: &[u32]) {
-    split_pinched_vertices(mesh, twins);
+    detach(mesh, &pinching_fans(mesh, twins), twins);
     // Two pairs still share an edge if their fans are joined at both of its ends.
     let mut cuts = Vec::new();
     for uses in Edges::of(mesh).iter().filter(|uses| uses.len() > 2) {

@@ -15,6 +15,7 @@ use crate::edges::{
 };
 use crate::edit::{copy_attributes, remove_collapsed, remove_unused_vertices, replace_vertices};
 use crate::manifold::{pair_half_edges, separate};
+use crate::parallel::side_by_side;
 use crate::repair::remove_opposite_pairs;
 use crate::weld::join_equal_vertices;
 
@@ -34,8 +35,9 @@ pub fn round_to_f32(mesh: &mut Mesh) {
     let step = reach * f64::from(f32::EPSILON);
     let resolution = Resolution { length: (step / 2.0).min(1e-6) };
     resolution.round(&mut mesh.vertices);
-    let (has_slivers, has_doubles) =
-        rayon::join(|| resolution.has_slivers(mesh), || repeated(&places(mesh)).next().is_some());
+    let has_doubles = |mesh: &Mesh| repeated(&places(mesh)).next().is_some();
+    let (has_doubles, has_slivers) =
+        side_by_side(mesh, has_doubles, |it| resolution.has_slivers(it));
     if !has_slivers && !has_doubles {
         return;
     }

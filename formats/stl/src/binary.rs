@@ -1,18 +1,17 @@
 //! Reading binary STL: an 80-byte header, a count, and 50 bytes for each triangle.
 
-use rayon::prelude::*;
 use scadkit_format_support::Result;
-use scadkit_plugin_api::{Color, Confidence, FormatError, Host, Input, Limit, Mesh, Part, Scene};
+use scadkit_plugin_api::{Color, Confidence, FormatError, Host, Input, Limit, Part, Scene};
 
+use crate::recent::{Corner, RecentCorners};
 use crate::welder::Welder;
 
 /// The bytes before the first triangle.
 pub const HEADER: usize = 84;
 const RECORD: usize = 50;
 /// Triangles that are welded together.
-const BATCH: usize = 128;
-/// Triangles that one thread welds among themselves, with a table that stays in its cache.
-const BLOCK: usize = 8000;
+const BATCH: usize = 512;
+const BATCHES_PER_CHECKPOINT: usize = 64;
 
 /// The count in the header, read in both byte orders.
 fn counts(bytes: &[u8]) -> Option<[u64; 2]> {
@@ -54,60 +53,54 @@ pub fn read(input: &Input, host: &dyn Host) -> Result<Scene> {
     host.limits().check(Limit::Triangles, records.len() as u64)?;
     let coloring = if input.in_model.is_some() { Coloring::None } else { Coloring::of(bytes) };
     let mut welder = Welder::new(records.len());
-    let mut indices = Vec::new();
-    let batch_size = BLOCK * 2 * rayon::current_num_threads();
-    for (first, batch) in (0..).step_by(batch_size).zip(records.chunks(batch_size)) {
-        host.checkpoint(first as f64 / records.len() as f64)?;
-        let weld = |(at, block)| weld(block, first + at * BLOCK, big_endian, coloring);
-        for block in batch.par_chunks(BLOCK).enumerate().map(weld).collect::<Vec<_>>() {
-            let block = block?;
-            indices.clear();
-            block.vertices.chunks(3 * BATCH).for_each(|points| welder.add(points, &mut indices));
-            for (at, &[a, b, c]) in block.triangles.iter().enumerate() {
-                let triangle = [indices[a as usize], indices[b as usize], indices[c as usize]];
-                welder.mesh.push_triangle(triangle, block.color(at));
-            }
+    let mut recent = RecentCorners::new(records.len());
+    // For each corner that was not among the recent ones, its vertex.
+    let mut vertices = Vec::new();
+    let (mut numbers, mut points) = (Vec::new(), Vec::new());
+    for (first, batch) in (0..).step_by(BATCH).zip(records.chunks(BATCH)) {
+        if first % (BATCH * BATCHES_PER_CHECKPOINT) == 0 {
+            host.checkpoint(first as f64 / records.len() as f64)?;
+        }
+        numbers.clear();
+        numbers.extend(batch.iter().map(|record| {
+            let [a, b, c] = corners(record);
+            [recent.number(a), recent.number(b), recent.number(c)]
+        }));
+        points.clear();
+        points.extend(recent.take_new().map(|corner| point(&corner, big_endian)));
+        if !points.as_flattened().iter().all(|value| value.is_finite()) {
+            return Err(not_finite(records, big_endian));
+        }
+        welder.add(&points, &mut vertices);
+        for (&[a, b, c], record) in numbers.iter().zip(batch) {
+            let color = coloring.color(u16::from_le_bytes([record[48], record[49]]));
+            welder.mesh.push_triangle([vertices[a], vertices[b], vertices[c]], color);
         }
     }
     Ok(Scene::new((!records.is_empty()).then(|| Part::new("", welder.mesh))))
 }
 
-/// The mesh of the `records` that follow the `first` of the file.
-fn weld(
-    records: &[[u8; RECORD]],
-    first: usize,
-    big_endian: bool,
-    coloring: Coloring,
-) -> Result<Mesh> {
-    let mut welder = Welder::new(records.len());
-    let (mut points, mut indices) = (Vec::new(), Vec::new());
-    for (first, batch) in (first..).step_by(BATCH).zip(records.chunks(BATCH)) {
-        points.clear();
-        batch.iter().for_each(|record| points.extend(corners(record, big_endian)));
-        if let Some(bad) = points.as_flattened().iter().position(|value| !value.is_finite()) {
-            let index = first + bad / 9;
-            let cause = format!("triangle {} has a corner that is not a finite number", index + 1);
-            return Err(FormatError::new(cause).at_byte(HEADER + RECORD * index));
-        }
-        indices.clear();
-        welder.add(&points, &mut indices);
-        for (&triangle, record) in indices.as_chunks().0.iter().zip(batch) {
-            let color = coloring.color(u16::from_le_bytes([record[48], record[49]]));
-            welder.mesh.push_triangle(triangle, color);
-        }
-    }
-    Ok(welder.mesh)
+#[inline]
+fn corners(record: &[u8; RECORD]) -> &[Corner; 3] {
+    record[12..48].as_chunks().0.try_into().expect("a corner has 12 bytes")
 }
 
 #[inline]
-fn corners(record: &[u8; RECORD], big_endian: bool) -> [[f64; 3]; 3] {
-    let fields = record[12..48].as_chunks().0;
+fn point(corner: &Corner, big_endian: bool) -> [f64; 3] {
+    let fields = corner.as_chunks().0;
     let value = |at: usize| match big_endian {
         true => f64::from(f32::from_be_bytes(fields[at])),
         false => f64::from(f32::from_le_bytes(fields[at])),
     };
-    let point = |at: usize| [value(at), value(at + 1), value(at + 2)];
-    [point(0), point(3), point(6)]
+    [value(0), value(1), value(2)]
+}
+
+/// The error for the first of `records` that has such a corner.
+fn not_finite(records: &[[u8; RECORD]], big_endian: bool) -> FormatError {
+    let is_finite = |corner| point(corner, big_endian).iter().all(|value| value.is_finite());
+    let index = records.iter().take_while(|record| corners(record).iter().all(is_finite)).count();
+    let cause = format!("triangle {} has a corner that is not a finite number", index + 1);
+    FormatError::new(cause).at_byte(HEADER + RECORD * index)
 }
 
 /// The triangles that are there. Programs that write to a pipe leave the count at zero.

@@ -2,6 +2,7 @@
 
 mod ascii;
 mod binary;
+mod recent;
 mod welder;
 mod write;
 

@@ -14,7 +14,7 @@ use super::{Item, halve, reaching};
 const FEW_PAIRS: usize = 96;
 
 /// Fewer boxes than this are not worth handing to another thread.
-const ITEMS_PER_TASK: usize = 1024;
+const ITEMS_PER_TASK: usize = 256;
 
 /// Receives the pairs that meet.
 trait Visitor {

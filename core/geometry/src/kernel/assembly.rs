@@ -8,6 +8,7 @@ use scadkit_model::Cancel;
 use scadkit_model::scene::Mesh;
 
 use super::crossings::Crossings;
+use super::lists::indices_where;
 use super::outlines::Outlines;
 use super::patch::{Faces, Patch};
 use super::reach::Reach;
@@ -84,7 +85,8 @@ impl Assembly<'_> {
             };
             degenerates::around(&mut result, &flawed, &cut)?;
         }
-        drop_unused_vertices(&mut result);
+        scadkit_mesh::remove_unused_vertices(&mut result);
+        result.triangles.shrink_to_fit();
         Some(result)
     }
 
@@ -129,29 +131,40 @@ impl Assembly<'_> {
         flawed: &mut Vec<u32>,
     ) -> Option<()> {
         let Operands { meshes, operation, epsilon, .. } = self.operands;
-        let (mesh, has_colors) = (meshes[side], self.has_colors());
+        let mesh = meshes[side];
         let offset = (side * meshes[0].vertices.len()) as u32;
         let is_reversed = side == 1 && operation == Operation::Difference;
         let mut is_broken = vec![false; mesh.triangles.len()];
         broken.for_each(|at| is_broken[at as usize] = true);
-        for (at, (&[a, b, c], is_broken)) in mesh.triangles.iter().zip(is_broken).enumerate() {
-            let inclusion = inclusions[a as usize];
-            if inclusion == 0 || is_broken {
-                continue;
+        let inclusion = |at: u32| inclusions[mesh.triangles[at as usize][0] as usize];
+        let survives = |(triangle, is_broken): (&[u32; 3], bool)| {
+            (inclusions[triangle[0] as usize] != 0) & !is_broken
+        };
+        let mut kept = indices_where(mesh.triangles.iter().zip(is_broken).map(survives));
+        let renumbered = |at: u32, is_reversed: bool| {
+            let [a, b, c] = mesh.triangles[at as usize];
+            let (b, c) = if is_reversed { (c, b) } else { (b, c) };
+            [offset + a, offset + b, offset + c]
+        };
+        let is_plain = inclusions.iter().fold(0, |all, &it| all | it as u8) <= 1;
+        if is_plain {
+            result.triangles.extend(kept.iter().map(|&at| renumbered(at, is_reversed)));
+        } else {
+            let copies = |at: u32| repeat_n(at, inclusion(at).unsigned_abs().into());
+            kept = kept.into_iter().flat_map(copies).collect();
+            for &at in &kept {
+                let triangle = renumbered(at, is_reversed == (inclusion(at) > 0));
+                if inclusion(at) != 1 {
+                    Triangle::new(corners(mesh, at as usize))
+                        .is_degenerate(epsilon)
+                        .then_some(())?;
+                    flawed.extend(triangle);
+                }
+                result.triangles.push(triangle);
             }
-            let (b, c) = if is_reversed == (inclusion > 0) { (c, b) } else { (b, c) };
-            let triangle = [offset + a, offset + b, offset + c];
-            if inclusion != 1 {
-                Triangle::new(corners(mesh, at)).is_degenerate(epsilon).then_some(())?;
-                flawed.extend(triangle);
-                result
-                    .triangles
-                    .extend(repeat_n(triangle, usize::from(inclusion.unsigned_abs()) - 1));
-            }
-            result.triangles.push(triangle);
-            if has_colors {
-                result.colors.resize(result.triangles.len(), mesh.color(at));
-            }
+        }
+        if self.has_colors() {
+            result.colors.extend(kept.iter().map(|&at| mesh.color(at as usize)));
         }
         Some(())
     }
@@ -166,23 +179,4 @@ fn all_vertices(meshes: [&Mesh; 2], patches: &[Patch; 2], crossings: &Crossings)
         }
     }
     vertices
-}
-
-fn drop_unused_vertices(mesh: &mut Mesh) {
-    let mut numbers = vec![0; mesh.vertices.len()];
-    for &vertex in mesh.triangles.as_flattened() {
-        numbers[vertex as usize] = 1;
-    }
-    let mut count = 0;
-    for (at, number) in numbers.iter_mut().enumerate() {
-        mesh.vertices[count as usize] = mesh.vertices[at];
-        (*number, count) = (count, count + *number);
-    }
-    mesh.vertices.truncate(count as usize);
-    mesh.triangles
-        .as_flattened_mut()
-        .iter_mut()
-        .for_each(|vertex| *vertex = numbers[*vertex as usize]);
-    mesh.vertices.shrink_to_fit();
-    mesh.triangles.shrink_to_fit();
 }

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use scadkit_mesh::edges::NONE;
 use scadkit_model::{Cancel, interruptible};
 
+use super::lists::counting_sort;
 use super::outlines::{Edge, Outlines};
 use super::untangle::{Untangled, untangle};
 
 /// How many edges are worth handing to another thread.
-const EDGES_PER_TASK: usize = 2048;
+const EDGES_PER_TASK: usize = 1024;
 
 /// A triangle that is inside out and this many epsilons wide is not due to rounding.
 const MAX_OVERLAP: f64 = 1e3;
@@ -32,7 +33,7 @@ pub(super) fn triangulate(
     epsilon: f64,
     cancel: &Cancel,
 ) -> Option<Triangles> {
-    let mut edges = by_face(outlines);
+    let mut edges = counting_sort(&outlines.edges, outlines.faces.len(), |edge| edge.face);
     let work = |edges: &mut [Edge]| {
         let mut triangulator = Triangulator { points, epsilon, ..Triangulator::default() };
         for edges in edges.chunk_by_mut(|a, b| a.face == b.face) {
@@ -61,19 +62,6 @@ pub(super) fn triangulate(
         all.flawed.extend(done.flawed);
     }
     Some(all)
-}
-
-/// A counting sort.
-fn by_face(outlines: &Outlines) -> Vec<Edge> {
-    let mut cursors = vec![0; outlines.faces.len() + 1];
-    outlines.edges.iter().for_each(|edge| cursors[edge.face as usize + 1] += 1);
-    (1..cursors.len()).for_each(|face| cursors[face] += cursors[face - 1]);
-    let mut sorted = vec![Edge::default(); outlines.edges.len()];
-    for &edge in &outlines.edges {
-        sorted[cursors[edge.face as usize]] = edge;
-        cursors[edge.face as usize] += 1;
-    }
-    sorted
 }
 
 /// Triangulates one face after another, with the same buffers.

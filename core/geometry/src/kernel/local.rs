@@ -7,7 +7,7 @@ use scadkit_model::scene::Mesh;
 use scadkit_model::{Diagnostic, Job};
 
 use super::assembly::Assembly;
-use super::crossings::Crossings;
+use super::crossings::Search;
 use super::patch::Patch;
 use super::perturbation::{Perturbation, Swelling};
 use super::{Operands, Operation, join, near, snap};
@@ -48,7 +48,10 @@ pub(super) fn boolean(
     patches[1].perturb(|vertex| (swelling.shift(vertex) + drift) * scale);
     let (crossings, faces) = join(
         work,
-        || Crossings::find(&patches, &pairs, perturbation, epsilon, job.cancel),
+        || {
+            Search { patches: &patches, perturbation, epsilon, cancel: job.cancel }
+                .crossings(&pairs)
+        },
         || [0, 1].map(|side| patches[side].faces(meshes[side], epsilon)),
     );
     drop(pairs);

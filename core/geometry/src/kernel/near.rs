@@ -7,10 +7,10 @@ use scadkit_model::{Cancel, Diagnostic, Job};
 use scadkit_shapes::check_crossings;
 
 use super::predicates::Facet;
+use super::proximity::{are_close, triangles};
 use super::reach::Reach;
 use super::runs::{self, Runs};
-use super::slab::Slab;
-use super::triangle::corners;
+use super::triangle::aabb;
 use super::{Pair, both, oriented};
 use crate::bvh::{self, Aabb, Item};
 use crate::limits::epsilon;
@@ -31,28 +31,24 @@ pub(super) fn pairs(
 ) -> Result<([Reach; 2], Vec<Pair>), Diagnostic> {
     let margin = MARGIN * epsilon;
     let sizes = meshes.map(|mesh| mesh.triangles.len() / 16);
-    let [(first, mut first_runs), (second, mut second_runs)] = both(sizes, |side| {
-        let reach = Reach::of(meshes[side], bounds[1 - side], 2.0 * margin);
-        let runs = Runs::of(reach.items(meshes[side], margin));
-        (reach, runs)
+    let reaches = both(sizes, |side| Reach::of(meshes[side], bounds[1 - side], 2.0 * margin));
+    let runs = both(reaches.each_ref().map(|reach| reach.triangles.len() / 4), |side| {
+        Runs::of(&reaches[side].triangles, |at| aabb(meshes[side], at, margin))
     });
-    let reaches = [first, second];
-    let triangles = |[a, b]: Pair| [corners(meshes[0], a as usize), corners(meshes[1], b as usize)];
-    let pairs = match runs::pairs(meshes, [&mut first_runs, &mut second_runs], margin) {
+    let pairs = match runs::pairs(meshes, runs, margin) {
         Some(pairs) => pairs,
         None => {
-            let lists = [&mut first_runs.triangles[..], &mut second_runs.triangles];
-            check_crossings([lists[0].len(), lists[1].len()], PAIR_BYTES, job, |[a, b]| {
-                let [first, second] = triangles([lists[0][a].id, lists[1][b].id]);
-                lists[0][a].aabb().meets(lists[1][b].aabb())
-                    && Slab::new(first, margin).may_touch(second)
+            let [mut first, mut second] = [0, 1].map(|it| reaches[it].items(meshes[it], margin));
+            check_crossings([first.len(), second.len()], PAIR_BYTES, job, |[a, b]| {
+                first[a].aabb().meets(second[b].aabb())
+                    && are_close(triangles(meshes, [first[a].id, second[b].id]), margin)
             })?;
-            oriented::Search { meshes, margin, cancel: job.cancel }.pairs(lists)
+            oriented::Search { meshes, margin, cancel: job.cancel }.pairs([&mut first, &mut second])
         }
     };
     job.cancel.check()?;
     check_crossings([pairs.len(), 1], CROSSING_BYTES, job, |[at, _]| {
-        let [a, b] = triangles(pairs[at]);
+        let [a, b] = triangles(meshes, pairs[at]);
         pierces(a, Facet::new(b, 1)) || pierces(b, Facet::new(a, 0))
     })?;
     Ok((reaches, pairs))
@@ -108,8 +104,7 @@ pub(crate) fn shells_may_touch(mesh: &Mesh, shells: &[Shell], cancel: &Cancel) -
         let split = bvh::partition(triangles, |triangle| is_low[triangle.id as usize]);
         let (of_low, of_high) = triangles.split_at_mut(split);
         let touch = |a: u32, b: u32| {
-            cancel.is_cancelled()
-                || Slab::new(corners(mesh, a as usize), margin).may_touch(corners(mesh, b as usize))
+            cancel.is_cancelled() || are_close(self::triangles([mesh; 2], [a, b]), margin)
         };
         if bvh::any_between(of_low, of_high, touch) {
             return true;

@@ -7,13 +7,12 @@ use glam::{DMat3, DVec3};
 use scadkit_model::Cancel;
 use scadkit_model::scene::Mesh;
 
-use super::Pair;
-use super::slab::Slab;
-use super::triangle::corners;
+use super::triangle::{corners, longest};
+use super::{Pair, proximity};
 use crate::bvh::{self, Item};
 
 /// Lists with no more pairs than this are compared one by one.
-const FEW_PAIRS: usize = 64;
+const FEW_PAIRS: usize = 128;
 
 /// Fewer triangles than this are not worth handing to another thread.
 const TRIANGLES_PER_TASK: usize = 512;
@@ -78,12 +77,11 @@ impl Search<'_> {
     fn compare(self, first: &[Item], second: &[Item]) -> Vec<Pair> {
         let mut pairs = Vec::new();
         for a in first {
-            let slab = Slab::new(corners(self.meshes[0], a.id as usize), self.margin);
-            let touches = |b: &&Item| {
-                b.aabb().meets(a.aabb()) && slab.may_touch(corners(self.meshes[1], b.id as usize))
-            };
-            pairs.extend(second.iter().filter(touches).map(|b| [a.id, b.id]));
+            let meeting = second.iter().filter(|b| b.aabb().meets(a.aabb()));
+            pairs.extend(meeting.map(|b| [a.id, b.id]));
         }
+        proximity::retain_close(&mut pairs, self.meshes, self.margin);
+        pairs.shrink_to_fit();
         pairs
     }
 }
@@ -93,7 +91,7 @@ impl Search<'_> {
 fn directions(first @ [a, b, c]: [DVec3; 3], second: [DVec3; 3]) -> DMat3 {
     let longest_side = |[a, b, c]: [DVec3; 3]| {
         let sides = [b - a, c - b, a - c];
-        sides[DVec3::from(sides.map(DVec3::length_squared)).max_position()]
+        sides[longest(sides)]
     };
     let (normal, along) = ((b - a).cross(c - b), longest_side(first));
     let all = [normal, normal.cross(along), along.cross(longest_side(second))];

@@ -5,10 +5,11 @@ use scadkit_mesh::edges::{NONE, ends};
 
 use super::Operation;
 use super::crossings::{Crossing, Crossings};
+use super::lists::counting_sort;
 use super::patch::{Face, Faces, Patch};
 
 /// An edge with its face on the left.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub face: u32,
     pub from: u32,
@@ -34,7 +35,7 @@ struct Stop {
 }
 
 /// One end of the line in which two triangles cross.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct SeamEnd {
     triangles: [u32; 2],
     vertex: u32,
@@ -159,12 +160,13 @@ impl Tracer<'_> {
     /// second operand's face on its right.
     fn seams(&mut self) -> Option<Vec<(Edge, u32)>> {
         let mut ends = std::mem::take(&mut self.seam_ends);
-        ends.sort_unstable_by_key(|end| {
-            u64::from(end.triangles[0]) << 32 | u64::from(end.triangles[1])
-        });
+        for side in [1, 0] {
+            ends = counting_sort(&ends, self.is_broken[side].len(), |end| end.triangles[side]);
+        }
         let (mut seams, mut stops) = (Vec::with_capacity(ends.len() / 2), Vec::new());
         for ends in ends.chunk_by(|a, b| a.triangles == b.triangles) {
-            let [face, other] = [0, 1].map(|side| self.face(side, ends[0].triangles[side]));
+            let [own, other] = ends[0].triangles;
+            let (face, other) = (self.face(0, own), self.face(1, other));
             stops.clear();
             stops.extend(ends.iter().map(|end| Stop {
                 vertex: end.vertex,
@@ -231,24 +233,27 @@ impl Tracer<'_> {
 
 /// Joins the first beginning along a line to the first end, and so on. Any pairing gives a closed
 /// surface, so rounding cannot open one. `None` if they are not equally many.
+#[inline]
 fn pair_up(
     stops: &mut [Stop],
     points: &[[f64; 3]],
     direction: impl FnOnce(&[Stop]) -> DVec3,
 ) -> Option<impl Iterator<Item = [u32; 2]>> {
-    if stops.len() > 2 {
+    if let [a, b] = stops {
+        (*a, *b) = std::hint::select_unpredictable(a.begins, (*a, *b), (*b, *a));
+    } else if stops.len() > 2 {
         let direction = direction(stops);
         for stop in stops.iter_mut() {
             stop.distance = direction.dot(points[stop.vertex as usize].into());
         }
+        stops.sort_unstable_by(|a, b| {
+            let along = a.distance.total_cmp(&b.distance).then(a.vertex.cmp(&b.vertex));
+            b.begins.cmp(&a.begins).then(along)
+        });
     }
-    stops.sort_unstable_by(|a, b| {
-        b.begins
-            .cmp(&a.begins)
-            .then(a.distance.total_cmp(&b.distance))
-            .then(a.vertex.cmp(&b.vertex))
-    });
-    let (beginnings, ends) = stops.split_at(stops.partition_point(|stop| stop.begins));
-    let pairs = beginnings.iter().zip(ends).map(|(from, to)| [from.vertex, to.vertex]);
-    (beginnings.len() == ends.len()).then_some(pairs)
+    let (beginnings, ends) = stops.split_at(stops.len() / 2);
+    let is_even = beginnings.len() == ends.len()
+        && beginnings.last().is_none_or(|stop| stop.begins)
+        && ends.first().is_none_or(|stop| !stop.begins);
+    is_even.then(|| beginnings.iter().zip(ends).map(|(from, to)| [from.vertex, to.vertex]))
 }

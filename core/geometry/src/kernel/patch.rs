@@ -4,6 +4,7 @@ use glam::DVec3;
 use scadkit_mesh::edges::{NONE, Twins, position, previous};
 use scadkit_model::scene::{Color, Mesh};
 
+use super::lists::indices_where;
 use super::triangle::{Triangle, corners};
 
 /// An open mesh. Side `3 t + k` leaves corner `k` of triangle `t`.
@@ -38,8 +39,7 @@ pub(super) struct Faces {
 impl Patch {
     /// The near triangles of `whole`.
     pub fn cut_out(whole: &Mesh, is_near: &[bool]) -> Self {
-        let near = (0..).zip(is_near).filter_map(|(at, &is_near)| is_near.then_some(at));
-        let triangle_sources: Vec<u32> = near.collect();
+        let triangle_sources = indices_where(is_near.iter().copied());
         let mut triangle_numbers = vec![NONE; whole.triangles.len()];
         (0..)
             .zip(&triangle_sources)

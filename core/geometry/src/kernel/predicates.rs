@@ -4,7 +4,7 @@
 //! infinitesimal step along X, a far smaller one along Y, and a smaller one yet along Z. So nothing
 //! of one operand only touches the other, and all answers describe the same arrangement.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles};
 use robust::{Coord3D, orient3d};
 use scadkit_model::triangulate::turn;
 use twofloat::TwoFloat;
@@ -14,7 +14,7 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// A triangle of one operand, to be tested against points and edges of the other.
 pub(super) struct Facet {
-    corners: [DVec3; 3],
+    pub corners: [DVec3; 3],
     /// Which way the other operand is moved against this one: 1 or -1.
     nudge: f64,
     normal: DVec3,
@@ -38,10 +38,15 @@ impl Facet {
         }
     }
 
-    /// True only if it is not degenerate.
-    #[inline]
-    pub fn surely_has_area(&self) -> bool {
-        self.normal.abs().cmpgt(self.normal_error).any()
+    /// A bit for each corner of `other` that it [`faces`](Self::faces), unless no side of that
+    /// triangle can meet it.
+    #[inline(always)]
+    pub fn divides(&self, Self { corners: [a, b, c], .. }: &Self) -> Option<u32> {
+        let outside = u32::from(self.faces(*a))
+            | u32::from(self.faces(*b)) << 1
+            | u32::from(self.faces(*c)) << 2;
+        let surely_has_area = || self.normal.abs().cmpgt(self.normal_error).any();
+        (outside != 0b111 && (outside != 0 || !surely_has_area())).then_some(outside)
     }
 
     /// The height of `point` over the plane, in units of the normal's length, and its greatest error.
@@ -70,7 +75,22 @@ impl Facet {
     /// Whether an edge that goes through the plane, along the normal if it `leaves`, does so within
     /// the triangle.
     #[inline]
-    pub fn is_pierced_by(&self, [from, to]: [DVec3; 2], leaves: bool) -> bool {
+    pub fn is_pierced_by(&self, edge @ [from, to]: [DVec3; 2], leaves: bool) -> bool {
+        let [a, b, c] = self.corners;
+        let (a, b, c) = (a - from, b - from, c - from);
+        let way = if leaves { to - from } else { from - to };
+        let across = way.cross(a);
+        let twists = DVec3::new(across.dot(b), way.cross(b).dot(c), -across.dot(c));
+        // No term of the three determinants is larger than it is with these sizes.
+        let (size, length) = (a.abs().max(b.abs()).max(c.abs()), way.abs());
+        let error = 4.0 * ROUNDING * length.dot(size.yzx() * size.zxy());
+        match twists.min_element() {
+            least if least.abs() > error => least > 0.0,
+            _ => self.is_exactly_pierced_by(edge, leaves),
+        }
+    }
+
+    fn is_exactly_pierced_by(&self, [from, to]: [DVec3; 2], leaves: bool) -> bool {
         let [a, b, c] = self.corners;
         let passes_left_of = |start: DVec3, end: DVec3| {
             let twist = match orient3d(coord(from), coord(to), coord(start), coord(end)) {

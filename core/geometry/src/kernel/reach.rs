@@ -3,8 +3,9 @@
 use glam::DVec3;
 use scadkit_model::scene::{Bounds, Mesh};
 
-use super::triangle::corners;
-use crate::bvh::{Aabb, Item};
+use super::lists::indices_where;
+use super::triangle::aabb;
+use crate::bvh::Item;
 
 /// What of a mesh reaches into a box, such as that around the other operand.
 pub(super) struct Reach {
@@ -22,12 +23,10 @@ impl Reach {
             (point.cmplt(min).bitmask() | point.cmpgt(max).bitmask() << 3) as u8
         };
         let outcodes: Vec<u8> = mesh.vertices.iter().map(outcode).collect();
-        let mut triangles = Vec::new();
-        for (at, &[a, b, c]) in (0..).zip(&mesh.triangles) {
-            if outcodes[a as usize] & outcodes[b as usize] & outcodes[c as usize] == 0 {
-                triangles.push(at);
-            }
-        }
+        let reaches = |&[a, b, c]: &[u32; 3]| {
+            outcodes[a as usize] & outcodes[b as usize] & outcodes[c as usize] == 0
+        };
+        let triangles = indices_where(mesh.triangles.iter().map(reaches));
         Self { outcodes, triangles }
     }
 
@@ -37,10 +36,7 @@ impl Reach {
 
     /// The boxes of its triangles.
     pub fn items(&self, mesh: &Mesh, margin: f64) -> Vec<Item> {
-        let item = |&at: &u32| {
-            let [a, b, c] = corners(mesh, at as usize);
-            Item::new(Aabb::new(a.min(b).min(c) - margin, a.max(b).max(c) + margin), at as usize)
-        };
+        let item = |&at: &u32| Item::new(aabb(mesh, at, margin), at as usize);
         self.triangles.iter().map(item).collect()
     }
 }

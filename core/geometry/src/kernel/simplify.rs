@@ -10,6 +10,7 @@ use scadkit_mesh::edges::{NONE, next, triangle_of};
 use scadkit_model::Cancel;
 
 use super::from_kernel;
+use super::triangle::longest;
 
 /// Removes the degenerate triangles and needless vertices around the vertices that are not fixed.
 /// Those that it adds are loose. `None` once cancelled.
@@ -109,12 +110,13 @@ impl Simplifier<'_> {
         let limit = self.solid.epsilon.powi(2);
         let longest_side = |&triangle: &u32| {
             let [a, b, c] = self.corners(triangle);
-            let lengths =
-                DVec3::new(a.distance_squared(b), b.distance_squared(c), c.distance_squared(a));
+            let sides = [b - a, c - b, a - c];
+            let longest = longest(sides);
             let normal = DVec3::from(from_kernel(self.solid.face_normal[triangle as usize]));
             let is_sliver = (b - a).cross(c - a).dot(normal) <= 0.0
-                || (b - a).cross(c - a).length_squared() <= 4.0 * limit * lengths.max_element();
-            is_sliver.then(|| 3 * triangle + lengths.max_position() as u32)
+                || (b - a).cross(c - a).length_squared()
+                    <= 4.0 * limit * sides[longest].length_squared();
+            is_sliver.then(|| 3 * triangle + longest as u32)
         };
         let is_loose = |&side: &u32| {
             let around = [side, next(side), next(next(side)), next(next(self.twin(side)))];

@@ -16,6 +16,9 @@ const TOLERANCE: f64 = 1.0 / 16.0;
 /// the true crossing is in another triangle.
 const MAX_MISS: f64 = 256.0;
 
+/// An edge at this slope to a triangle is parallel to it under no perturbation.
+const STEEP: f64 = 1e-3;
+
 /// Moves the vertices of both `patches` onto the coordinates that they nearly share.
 pub(super) fn patches(patches: &mut [Patch; 2], epsilon: f64) {
     let tolerance = TOLERANCE * epsilon;
@@ -48,6 +51,7 @@ pub(super) fn patches(patches: &mut [Patch; 2], epsilon: f64) {
 
 /// Where `edge` meets `triangle` without the second operand's `perturbation`, given where it does
 /// with it. Faces thus stay flat, and can be flush in the next boolean too.
+#[inline]
 pub(super) fn crossing(
     edge @ [from, to]: [DVec3; 2],
     triangle @ [a, b, c]: [DVec3; 3],
@@ -55,13 +59,29 @@ pub(super) fn crossing(
     perturbation: Perturbation,
     epsilon: f64,
 ) -> DVec3 {
-    let mut point = meeting_point(edge, triangle, moved, perturbation, epsilon);
+    let mut point = steep_meeting_point(edge, triangle, moved, epsilon)
+        .unwrap_or_else(|| meeting_point(edge, triangle, moved, perturbation, epsilon));
     // Faces along the axes stay exactly flat.
     for vertex in [from, to, a, b, c] {
         let is_level = (point - vertex).abs().cmple(DVec3::splat(TOLERANCE * epsilon));
         point = DVec3::select(is_level, vertex, point);
     }
     point
+}
+
+/// The usual case of [`meeting_point`], which takes no square roots.
+#[inline]
+fn steep_meeting_point(
+    [from, to]: [DVec3; 2],
+    triangle: [DVec3; 3],
+    moved: DVec3,
+    epsilon: f64,
+) -> Option<DVec3> {
+    let (way, normal) = (to - from, Triangle::new(triangle).area_normal(epsilon)?);
+    let rise = normal.dot(way);
+    let point = from + way * (normal.dot(triangle[0] - from) / rise).clamp(0.0, 1.0);
+    let is_steep = rise.powi(2) > STEEP.powi(2) * normal.length_squared() * way.length_squared();
+    (is_steep && point.distance_squared(moved) <= (MAX_MISS * epsilon).powi(2)).then_some(point)
 }
 
 fn meeting_point(

@@ -15,7 +15,9 @@ pub(crate) use self::duplicates::remove_opposite_pairs;
 use crate::defect::{Defect, DefectCounts, DefectKind, Hole};
 use crate::edges::manifold_twins;
 use crate::edit::{remove_collapsed, remove_triangles, remove_unused_vertices};
-use crate::manifold::{pair_half_edges, separate, split_pinched_vertices};
+use crate::manifold::{detach, pair_half_edges, pinching_fans, separate};
+use crate::parallel::side_by_side;
+use crate::shells::shells;
 use crate::weld::join_equal_vertices;
 
 /// What a repair did and what it had to leave. `Display` lists what it did.
@@ -81,14 +83,20 @@ pub fn repair_at_scale(
         join_equal_vertices(&mut mesh, &mut counts).then(|| manifold_twins(&mesh)).flatten()
     });
     cancel.check()?;
-    let mut holes = Vec::new();
+    let (mut holes, mut known_shells) = (Vec::new(), None);
     match twins {
-        Some(twins) => split_pinched_vertices(&mut mesh, &twins),
+        Some(twins) => {
+            let (fans, shells) = side_by_side(&mesh, |mesh| pinching_fans(mesh, &twins), shells);
+            detach(&mut mesh, &fans, &twins);
+            known_shells = fans.is_empty().then_some(shells);
+        }
         None => holes = close(&mut mesh, scale, &mut counts, cancel)?,
     }
     // Inside and outside have no meaning while the surface is open.
-    let is_one_shell =
-        holes.is_empty() && winding::orient_shells_outward(&mut mesh, &mut counts, cancel)? == 1;
+    let is_one_shell = holes.is_empty() && {
+        let shells = known_shells.unwrap_or_else(|| shells(&mesh));
+        winding::orient_shells_outward(&mut mesh, shells, &mut counts, cancel)? == 1
+    };
     remove_unused_vertices(&mut mesh);
     let DefectCounts { defects: repaired, changed_area, .. } = counts;
     Ok((mesh, Repairs { repaired, holes, changed_area, is_one_shell }))

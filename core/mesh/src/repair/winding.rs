@@ -8,7 +8,7 @@ use crate::defect::{DefectCounts, DefectKind};
 use crate::edges::{Edges, NONE, area, centroid, tail, triangle_of};
 use crate::edit::remove_faulty;
 use crate::nesting::enclosing_shells;
-use crate::shells::{Shell, shells};
+use crate::shells::Shell;
 
 /// A shell has no volume if it fills less than this fraction of a cube as wide as itself.
 const NO_VOLUME: f64 = 1e-14;
@@ -50,10 +50,11 @@ pub fn orient_consistently(mesh: &mut Mesh, counts: &mut DefectCounts) {
 /// removes shells without volume unless there are no others. Returns how many have a volume.
 pub fn orient_shells_outward(
     mesh: &mut Mesh,
+    shells: Vec<Shell>,
     counts: &mut DefectCounts,
     cancel: &Cancel,
 ) -> Result<usize, Diagnostic> {
-    let (flat, solid): (Vec<Shell>, Vec<Shell>) = shells(mesh).into_iter().partition(|shell| {
+    let (flat, solid): (Vec<Shell>, Vec<Shell>) = shells.into_iter().partition(|shell| {
         shell.volume.abs() <= NO_VOLUME * DVec3::from(shell.bounds.size()).length().powi(3)
     });
     if solid.iter().any(|shell| shell.volume < 0.0) {

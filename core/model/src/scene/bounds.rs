@@ -14,7 +14,15 @@ pub struct Bounds {
 impl Bounds {
     /// The bounding box of `points`; `None` if there are none.
     pub fn of(points: impl IntoIterator<Item = [f64; 3]>) -> Option<Self> {
-        points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
+        let mut points = points.into_iter();
+        let first = points.next()?;
+        // Like `f64::min` these pass over NaN, but they take one instruction.
+        let add = |Self { min, max }, point: [f64; 3]| Self {
+            min: from_fn(|axis| if point[axis] < min[axis] { point[axis] } else { min[axis] }),
+            max: from_fn(|axis| if point[axis] > max[axis] { point[axis] } else { max[axis] }),
+        };
+        let nothing = Self { min: [f64::INFINITY; 3], max: [f64::NEG_INFINITY; 3] };
+        Some(points.fold(add(nothing, first), add))
     }
 
     /// The bounding box of both.

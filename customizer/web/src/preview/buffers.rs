@@ -84,13 +84,14 @@ impl Buffers {
                 _ => *copies.entry((vertex, color)).or_insert_with(add),
             }
         };
-        for (index, triangle) in mesh.triangles.iter().enumerate() {
+        let (mut solid, mut glass) = (Vec::new(), Vec::new());
+        for (index, &[a, b, c]) in mesh.triangles.iter().enumerate() {
             let color = shown(role, mesh.color(index));
-            let style = if color.a == 255 { Style::Solid } else { Style::Glass };
-            lists
-                .entry((style, role != Role::Body, None))
-                .or_default()
-                .extend(triangle.map(|at| place(at, color)));
+            let list = if color.a == 255 { &mut solid } else { &mut glass };
+            list.extend([place(a, color), place(b, color), place(c, color)]);
+        }
+        for (style, list) in [(Style::Solid, solid), (Style::Glass, glass)] {
+            lists.entry((style, role != Role::Body, None)).or_default().extend(list);
         }
         let lines = lists.entry((Style::Lines, false, None)).or_default();
         for (ends, triangle) in creases(mesh) {

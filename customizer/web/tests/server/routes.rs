@@ -109,7 +109,7 @@ fn a_build_is_a_header_and_buffers() {
         }),
     );
     let positions = [0., 0., 0., 2., 0., 0., 0., 3., 0.].map(f32::to_le_bytes).concat();
-    let indices = [0, 1, 2, 0, 1, 0, 2, 1, 2].map(u32::to_le_bytes).concat();
+    let indices = [0, 1, 2, 0, 1, 1, 2, 2, 0].map(u32::to_le_bytes).concat();
     assert!(buffers.starts_with(&[positions, [1, 2, 3, 255].repeat(3), indices].concat()));
 
     let failed = json!({"messages": [{"kind": "error", "text": "as asked"}], "shape": null});
