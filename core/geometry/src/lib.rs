@@ -3,14 +3,15 @@
 //! [`build`] turns a model into a scene. The other functions prepare and change scenes that were
 //! read from files. Every mesh that they return is closed, and the same on any number of threads.
 //!
-//! Each folder uses only those before it: `bvh` and `limits`, `values`, `cache`, `kernel`,
-//! `operations`, `planner`, `provenance` and `scene`.
+//! Each folder uses only those before it: `bvh`, `limits` and `parallel`, `values`, `cache`,
+//! `kernel`, `operations`, `planner`, `provenance` and `scene`.
 
 mod bvh;
 mod cache;
 mod kernel;
 mod limits;
 mod operations;
+mod parallel;
 mod planner;
 mod provenance;
 mod scene;

@@ -46,7 +46,8 @@ fn repair_drawing(drawing: &mut Drawing, job: &Job) -> Result<(), Diagnostic> {
     let visible = |layer: &Layer| LayerStack::of_regions(&layer.regions, job)?.visible(job);
     let by_layer: Vec<Vec<ColorLayer>> =
         drawing.layers.iter().map(visible).collect::<Result<_, _>>()?;
-    let mut uncovered = uncovered(&by_layer.concat(), job)?.into_iter();
+    let all = by_layer.concat();
+    let mut uncovered = if by_layer.len() > 1 { uncovered(&all, job)? } else { all }.into_iter();
     for (layer, layers) in drawing.layers.iter_mut().zip(by_layer) {
         let layers = uncovered.by_ref().take(layers.len());
         layer.regions =
@@ -140,7 +141,9 @@ pub(super) fn cut_out(drawing: &Drawing, job: &Job) -> Result<LayerStack, Diagno
 /// Regions that were cut to fit each other do so only within rounding. With the whole outline
 /// below them, no crack is left between them.
 fn without_cracks(stack: LayerStack, job: &Job) -> Result<LayerStack, Diagnostic> {
-    if stack.layers().len() > 1 { stack.reshaped(stack.outline(job)?, job) } else { Ok(stack) }
+    let [lowest, _, ..] = stack.layers() else { return Ok(stack) };
+    let below = ColorLayer { color: lowest.color, cross_section: stack.outline(job)? };
+    LayerStack::of_layers([below].into_iter().chain(stack.into_layers().into_iter().skip(1)), job)
 }
 
 /// The projection of all solids on the XY plane, as one drawing.

@@ -8,6 +8,7 @@ use scadkit_shapes::CrossSection;
 
 use crate::bvh::Aabb;
 use crate::bvh::tree::Bvh;
+use crate::parallel::in_parallel;
 
 /// One colour of a stack.
 #[derive(Clone)]
@@ -40,15 +41,16 @@ impl LayerStack {
     ) -> Result<Self, Diagnostic> {
         let mut layers: Vec<ColorLayer> =
             layers.into_iter().filter(|layer| !layer.cross_section.is_empty()).collect();
-        let unite = |run: &mut [ColorLayer]| {
-            let cross_section = match run {
-                [only] => std::mem::take(&mut only.cross_section),
-                _ => CrossSection::union(run.iter().map(|layer| &layer.cross_section), job)?,
-            };
-            Ok(ColorLayer { color: run[0].color, cross_section })
-        };
-        let runs = layers.chunk_by_mut(|a, b| a.color == b.color);
-        let mut layers: Vec<ColorLayer> = runs.map(unite).collect::<Result<_, Diagnostic>>()?;
+        let is_run = |a: &ColorLayer, b: &ColorLayer| a.color == b.color;
+        if layers.chunk_by(is_run).count() < layers.len() {
+            layers = in_parallel(&Vec::from_iter(layers.chunk_by(is_run)), |run| {
+                let all = run.iter().map(|layer| &layer.cross_section);
+                Ok(ColorLayer {
+                    color: run[0].color,
+                    cross_section: CrossSection::union(all, job)?,
+                })
+            })?;
+        }
         layers.retain(|layer| !layer.cross_section.is_empty());
         Ok(Self { layers })
     }
@@ -58,16 +60,13 @@ impl LayerStack {
         regions: impl IntoIterator<Item = &'a Region>,
         job: &Job,
     ) -> Result<Self, Diagnostic> {
-        let layer = |region: &Region| {
+        let layer = |region: &&Region| {
             Ok(ColorLayer {
                 color: region.color,
                 cross_section: CrossSection::from_rings(&region.rings, region.fill_rule, job)?,
             })
         };
-        Self::of_layers(
-            regions.into_iter().map(layer).collect::<Result<Vec<_>, Diagnostic>>()?,
-            job,
-        )
+        Self::of_layers(in_parallel(&Vec::from_iter(regions), layer)?, job)
     }
 
     pub fn layers(&self) -> &[ColorLayer] {
@@ -100,15 +99,12 @@ impl LayerStack {
     pub fn map(
         &self,
         job: &Job,
-        change: impl Fn(&CrossSection) -> Result<CrossSection, Diagnostic>,
+        change: impl Fn(&CrossSection) -> Result<CrossSection, Diagnostic> + Sync,
     ) -> Result<Self, Diagnostic> {
         let changed = |layer: &ColorLayer| {
             Ok(ColorLayer { color: layer.color, cross_section: change(&layer.cross_section)? })
         };
-        Self::of_layers(
-            self.layers.iter().map(changed).collect::<Result<Vec<_>, Diagnostic>>()?,
-            job,
-        )
+        Self::of_layers(in_parallel(&self.layers, changed)?, job)
     }
 
     /// Its image under `place`, painted with `color` if that is one.
@@ -136,7 +132,7 @@ impl LayerStack {
                 ..*layer
             })
         };
-        let above: Vec<ColorLayer> = above.iter().map(clip).collect::<Result<_, Diagnostic>>()?;
+        let above = in_parallel(above, clip)?;
         Self::of_layers(
             [ColorLayer { color: lowest.color, cross_section: outline }].into_iter().chain(above),
             job,
@@ -167,7 +163,7 @@ pub(crate) fn uncovered(layers: &[ColorLayer], job: &Job) -> Result<Vec<ColorLay
         layer.cross_section.bounds().map_or(Aabb::NOTHING, |it| Aabb::around(it, 0.0))
     };
     let tree = Bvh::new(layers.iter().map(aabb));
-    let uncover = |(at, layer): (usize, &ColorLayer)| {
+    let uncover = |&(at, layer): &(usize, &ColorLayer)| {
         job.cancel.check()?;
         let mut covers: Vec<usize> =
             tree.meeting(aabb(layer)).filter(|&other| other > at).collect();
@@ -177,5 +173,5 @@ pub(crate) fn uncovered(layers: &[ColorLayer], job: &Job) -> Result<Vec<ColorLay
             .difference(covers.iter().map(|&other| &layers[other].cross_section), job)?;
         Ok(ColorLayer { cross_section, ..*layer })
     };
-    layers.iter().enumerate().map(uncover).collect()
+    in_parallel(&Vec::from_iter(layers.iter().enumerate()), uncover)
 }

@@ -2,9 +2,9 @@
 
 use scadkit_model::Diagnostic;
 
-use super::union::in_parallel;
 use super::{Combiner, aabb, inherit_color, prisms, size};
 use crate::kernel::{MAX_CONTRAST, Operation};
+use crate::parallel::in_parallel;
 use crate::values::{Instance, Key};
 
 /// Up to this many cutters that overlap are taken away in turn. Uniting them would also work out

@@ -13,10 +13,10 @@ use scadkit_shapes::{CrossSection, Point};
 
 use super::Combiner;
 use super::prisms::{AXES, frame, heights, is_prism_along, section};
-use super::union::in_parallel;
 use crate::bvh::{self, Aabb, Item};
 use crate::kernel::Operation;
 use crate::limits::epsilon;
+use crate::parallel::in_parallel;
 use crate::values::{Instance, Key};
 
 /// Vertices in order, with the face on their left as seen from above.

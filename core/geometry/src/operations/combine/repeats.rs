@@ -11,9 +11,10 @@ use rustc_hash::FxHashMap;
 use scadkit_model::Diagnostic;
 
 use super::Combiner;
-use super::union::{in_parallel, items};
+use super::union::items;
 use crate::bvh;
 use crate::kernel::Operation;
+use crate::parallel::in_parallel;
 use crate::values::{Instance, Key};
 
 /// With more neighbours than this for each piece, the pieces are a heap rather than a pattern.

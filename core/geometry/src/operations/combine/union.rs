@@ -1,6 +1,5 @@
 //! The union of many solids.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use scadkit_model::Diagnostic;
 
@@ -8,6 +7,7 @@ use super::{Combiner, aabb, check_size, prisms};
 use crate::bvh::{self, Item};
 use crate::kernel::Operation;
 use crate::limits::with_stack;
+use crate::parallel::in_parallel;
 use crate::values::{Instance, Key};
 
 impl Combiner<'_> {
@@ -90,16 +90,4 @@ fn drop_doubles(pieces: &mut Vec<Instance>) {
 
 pub(super) fn items(pieces: &[Instance]) -> Vec<Item> {
     pieces.iter().enumerate().map(|(id, piece)| Item::new(aabb(piece), id)).collect()
-}
-
-/// Fails with the error of the first task that has one, whichever ends first.
-pub(super) fn in_parallel<T: Sync, R: Send>(
-    tasks: &[T],
-    work: impl Fn(&T) -> Result<R, Diagnostic> + Sync,
-) -> Result<Vec<R>, Diagnostic> {
-    if let [only] = tasks {
-        return Ok(vec![work(only)?]);
-    }
-    let results: Vec<_> = tasks.par_iter().map(|task| with_stack(|| work(task))).collect();
-    results.into_iter().collect()
 }
