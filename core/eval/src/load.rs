@@ -1,6 +1,7 @@
 //! Loading a model's files: all that it includes and uses, parsed in parallel.
 
-use std::ops::Index;
+use std::ffi::OsString;
+use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -186,6 +187,13 @@ impl IncludeWalk<'_> {
     }
 }
 
+/// The folder of a file, and a name in one of its directives.
+type FileName = (Option<OsString>, String);
+
+fn file_name(file: &File, directive: &Directive) -> FileName {
+    (file.source.path().parent().map(OsString::from), file.text(directive.path).to_owned())
+}
+
 struct Loader<'l> {
     job: &'l Job<'l>,
     cache: &'l ParseCache,
@@ -193,7 +201,7 @@ struct Loader<'l> {
     files: Vec<Loaded>,
     ids: FxHashMap<PathBuf, Result<FileId, String>>,
     /// The file that a name stands for in a folder. Most files of a project name the same few.
-    found: FxHashMap<(Option<PathBuf>, String), PathBuf>,
+    found: FxHashMap<FileName, Result<PathBuf, Diagnostic>>,
     fonts: Vec<PathBuf>,
 }
 
@@ -238,7 +246,8 @@ impl Loader<'_> {
         while followed < self.files.len() {
             self.job.cancel.check()?;
             let wave = std::mem::replace(&mut followed, self.files.len())..followed;
-            let named: Vec<_> = wave.flat_map(|file| self.find_named(file)).collect();
+            self.find_new(wave.clone());
+            let named: Vec<_> = wave.flat_map(|file| self.named_by(file)).collect();
             self.parse_new(named.iter().map(|(_, _, path)| path.as_path()))?;
             for (file, index, path) in named {
                 match &self.ids[&path] {
@@ -254,19 +263,26 @@ impl Loader<'_> {
         Ok(())
     }
 
+    /// Looks for the files that those of `wave` name, unless that has been done.
+    fn find_new(&mut self, wave: Range<usize>) {
+        let (mut seen, mut new) = (FxHashSet::default(), Vec::new());
+        for Loaded { syntax, .. } in &self.files[wave] {
+            let names = syntax.directives.iter().map(|directive| file_name(syntax, directive));
+            let names = names.filter(|it| !self.found.contains_key(it) && seen.insert(it.clone()));
+            new.extend(names.map(|name| (&syntax.source, name)));
+        }
+        let found = each_in_parallel(&new, |(source, (_, name))| find_file(source, name, self.job));
+        self.found.extend(new.into_iter().map(|(_, name)| name).zip(found));
+    }
+
     /// The sources that `file` names, each with `file` and the index of its directive.
-    fn find_named(&mut self, file: usize) -> Vec<(usize, usize, PathBuf)> {
+    fn named_by(&mut self, file: usize) -> Vec<(usize, usize, PathBuf)> {
         let syntax = &self.files[file].syntax;
         let mut named = Vec::new();
         for (index, directive) in syntax.directives.iter().enumerate() {
             let name = syntax.text(directive.path);
             let is_font = directive.kind == DirectiveKind::Use && is_font(name);
-            let key = (syntax.source.path().parent().map(Path::to_owned), name.to_owned());
-            let found = self.found.get(&key).cloned().map(Ok).unwrap_or_else(|| {
-                let found = find_file(&syntax.source, name, self.job);
-                found.inspect(|path| drop(self.found.insert(key, path.clone())))
-            });
-            match found {
+            match self.found[&file_name(syntax, directive)].clone() {
                 Ok(path) if is_font && self.fonts.contains(&path) => {}
                 Ok(path) if is_font => self.fonts.push(path),
                 Ok(path) => named.push((file, index, path)),
@@ -290,11 +306,7 @@ impl Loader<'_> {
             };
             cache.load(path, bodies, job)
         };
-        // One file is not worth starting the pool's threads for.
-        let parsed: Vec<_> = match new.len() {
-            0 | 1 => new.iter().map(parse).collect(),
-            _ => new.par_iter().with_max_len(1).map(parse).collect(),
-        };
+        let parsed = each_in_parallel(&new, parse);
         job.cancel.check()?;
         let mut errors = Vec::new();
         for (path, parsed) in new.into_iter().zip(parsed) {
@@ -309,6 +321,14 @@ impl Loader<'_> {
             self.ids.insert(path.to_owned(), id);
         }
         Failure::check(errors)
+    }
+}
+
+fn each_in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
+    match items.len() {
+        // One file is not worth starting the pool's threads for.
+        0 | 1 => items.iter().map(work).collect(),
+        _ => items.par_iter().with_max_len(1).map(work).collect(),
     }
 }
 
