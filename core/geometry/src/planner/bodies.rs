@@ -12,7 +12,7 @@ use crate::operations::colors::by_face_color;
 use crate::values::{Instance, Placement};
 
 /// Whether each subtree that was asked about may have colours.
-type Colorful = FxHashMap<Digest, bool>;
+pub(super) type Colorful = FxHashMap<Digest, bool>;
 
 impl Step<'_> {
     /// Solids whose union is this node's. Where they overlap, the colour of the later one counts.
@@ -61,7 +61,7 @@ impl Step<'_> {
             Op::LinearExtrude(_) | Op::RotateExtrude { .. } | Op::Roof { .. } => self.extrusions(),
             Op::Difference => {
                 let Some(base) = children.next() else { return Ok(Vec::new()) };
-                let mut cutters = solids(self.base_and_cutters()?.1);
+                let mut cutters = solids(self.base_and_cutters(&self.children())?.1);
                 let bodies = combiner.unite_runs(self.bodies_of(base, colorful)?)?;
                 let cut = |body: Instance| {
                     cutters.iter_mut().for_each(|cutter| cutter.color = body.color);
@@ -87,7 +87,7 @@ impl Step<'_> {
     }
 }
 
-fn has_colors(node: &Node, colorful: &mut Colorful) -> bool {
+pub(super) fn has_colors(node: &Node, colorful: &mut Colorful) -> bool {
     match node.op() {
         Op::Color(Some(_)) | Op::Import(_) => true,
         Op::Background => false,

@@ -1,6 +1,7 @@
 //! Walking the node tree: what is built on its own, in parallel, and only once.
 
 mod bodies;
+mod chain;
 mod gather;
 mod inputs;
 mod leaves;

@@ -9,7 +9,7 @@ use scadkit_model::{Diagnostic, Severity};
 use scadkit_shapes::{CrossSection, span};
 
 use super::gather::{Operand, Repeats, is_union};
-use super::{Step, dimension_of};
+use super::{Step, chain, dimension_of};
 use crate::limits::{is_in_range, out_of_range};
 use crate::operations::minkowski;
 use crate::values::{
@@ -80,9 +80,11 @@ impl Step<'_> {
         Ok(shapes)
     }
 
-    /// The first child, and pieces that make up the others.
-    pub(super) fn base_and_cutters(&mut self) -> Result<(Shape, Vec<Shape>), Diagnostic> {
-        let children = self.children();
+    /// The first of `children`, and pieces that make up the others.
+    pub(super) fn base_and_cutters(
+        &mut self,
+        children: &[Operand],
+    ) -> Result<(Shape, Vec<Shape>), Diagnostic> {
         let Some((first, others)) = children.split_first() else { return Ok(Default::default()) };
         let mut operands = vec![*first];
         operands.extend(super::gather(others, Repeats::Share));
@@ -96,7 +98,7 @@ impl Step<'_> {
     }
 
     fn difference(&mut self) -> Result<Shape, Diagnostic> {
-        let (base, cutters) = self.base_and_cutters()?;
+        let (base, cutters) = self.base_and_cutters(&chain::flattened(self.children()))?;
         Ok(match base {
             Shape::Nothing => Shape::Nothing,
             Shape::Flat(stack) => {

@@ -1,3 +1,6 @@
+use std::f64::consts::PI;
+
+use glam::DAffine3;
 use scadkit_geometry::{Cache, Settings, build};
 use scadkit_model::node::{Node, Op};
 use scadkit_model::scene::Role;
@@ -82,4 +85,30 @@ fn the_result_depends_on_neither_threads_nor_cache() {
         pool.install(|| rayon::join(run, run))
     });
     assert!(scenes[0] == scenes[1] && scenes[1].0 == scenes[1].1);
+}
+
+/// A bar that loses a pocket of 1 mm³ at each level, and is turned over and moved in between.
+fn pocketed_bar(levels: u32, pocket: impl Fn(u32, Node) -> Node) -> Node {
+    let turn = DAffine3::from_translation([0.0, 4.0, 4.0].into()) * DAffine3::from_rotation_x(PI);
+    (0..levels).fold(block([0.0; 3], [100.0, 4.0, 4.0]), |bar, level| {
+        let x = 1.0 + 2.0 * f64::from(level);
+        let cutter = pocket(level, block([x, 1.0, 3.0], [x + 1.0, 2.0, 5.0]));
+        node(Op::Difference, [placed(turn, bar), cutter])
+    })
+}
+
+#[test]
+fn a_long_chain_of_differences_cuts_each_level_in_its_place() {
+    let mesh = solid(&pocketed_bar(40, |_, pocket| pocket));
+    assert_close(mesh.volume(), 1600.0 - 40.0);
+    let floor_corners = |z: f64| mesh.vertices.iter().filter(|it| (it[2] - z).abs() < 1e-9).count();
+    assert_eq!([floor_corners(1.0), floor_corners(3.0)], [80, 80]);
+}
+
+#[test]
+fn a_coloured_cut_in_a_long_chain_keeps_its_colour() {
+    let mesh =
+        solid(&pocketed_bar(40, |level, it| if level == 10 { painted(RED, it) } else { it }));
+    assert_close(mesh.volume(), 1600.0 - 40.0);
+    assert_close(area_in(&mesh, Some(RED)), 5.0);
 }
