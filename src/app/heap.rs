@@ -1,9 +1,9 @@
-//! Where the command gets large blocks of memory.
+//! Where the command gets its memory.
 //!
 //! A build frees and takes many buffers of all sizes, and the first touch of a page costs more than
-//! filling it. mimalloc keeps each size and thread apart, so it touches twice as many pages as
-//! glibc's heap, which merges free blocks. That heap is also dense enough for huge pages. Without
-//! glibc, mimalloc has all blocks.
+//! filling it. mimalloc keeps each size and thread apart, so for large blocks it touches twice as
+//! many pages as glibc's heap, which merges free ones. Beyond their start, both heaps are dense
+//! enough for huge pages. Without glibc, mimalloc has all blocks.
 
 /// Whether a block of this size comes from the system's allocator.
 #[inline]
@@ -11,7 +11,7 @@ pub(crate) fn is_large(size: usize) -> bool {
     cfg!(all(target_os = "linux", target_env = "gnu")) && size > 8 << 10
 }
 
-/// Sets the heap up. To be called before any thread starts.
+/// Sets the heaps up. To be called before any thread starts.
 pub(crate) fn configure() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     glibc::configure();
@@ -28,6 +28,7 @@ pub(crate) fn noted(block: *mut u8) -> *mut u8 {
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[allow(unsafe_code, reason = "the standard library cannot configure the heap")]
 mod glibc {
+    use std::ops::Range;
     use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
     /// How far the heap grows at once, and how much of it is kept when free. Only touched pages count.
@@ -37,6 +38,9 @@ mod glibc {
     const MAX_BLOCK: i32 = 16 << 20;
 
     const HUGE_PAGE: usize = 2 << 20;
+
+    /// In the addresses that mimalloc has reserved, this follows the first blocks of each size.
+    const DENSE_IN_ARENA: Range<usize> = HUGE_PAGE..256 * HUGE_PAGE;
 
     /// The furthest that the heap has reached.
     static END: AtomicUsize = AtomicUsize::new(usize::MAX);
@@ -50,6 +54,9 @@ mod glibc {
         }
         // A small build stays below this, and so takes no huge page.
         END.store(end() + HUGE_PAGE / 2, Relaxed);
+        let small_block = std::hint::black_box(Box::new(0_u8));
+        let arena = (&raw const *small_block).addr();
+        advise_huge_pages(arena + DENSE_IN_ARENA.start..arena + DENSE_IN_ARENA.end);
     }
 
     /// Advises the system on whatever the heap has gained.
@@ -57,10 +64,14 @@ mod glibc {
     pub fn ask_for_huge_pages() {
         let (known, end) = (END.load(Relaxed), end());
         if end > known && END.compare_exchange(known, end, Relaxed, Relaxed).is_ok() {
-            let start = known.next_multiple_of(HUGE_PAGE);
-            // SAFETY: the advice changes no contents, and fails on addresses that are not mapped.
-            unsafe { libc::madvise(start as _, end.saturating_sub(start), libc::MADV_HUGEPAGE) };
+            advise_huge_pages(known..end);
         }
+    }
+
+    fn advise_huge_pages(Range { start, end }: Range<usize>) {
+        let start = start.next_multiple_of(HUGE_PAGE);
+        // SAFETY: the advice changes no contents, and fails on addresses that are not mapped.
+        unsafe { libc::madvise(start as _, end.saturating_sub(start), libc::MADV_HUGEPAGE) };
     }
 
     fn end() -> usize {

@@ -10,7 +10,7 @@ use mimalloc::MiMalloc;
 use scadkit_model::Diagnostic;
 use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use super::large_blocks::{self, is_large};
+use super::heap::{self, is_large};
 use super::process;
 
 /// A thread touches about 100 MB at most in this time.
@@ -63,7 +63,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller keeps the same contract.
         granted(unsafe {
             match is_large(layout.size()) {
-                true => large_blocks::noted(SystemAllocator.alloc(layout)),
+                true => heap::noted(SystemAllocator.alloc(layout)),
                 false => MiMalloc.alloc(layout),
             }
         })
@@ -74,7 +74,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller keeps the same contract.
         granted(unsafe {
             match is_large(layout.size()) {
-                true => large_blocks::noted(SystemAllocator.alloc_zeroed(layout)),
+                true => heap::noted(SystemAllocator.alloc_zeroed(layout)),
                 false => MiMalloc.alloc_zeroed(layout),
             }
         })
@@ -87,7 +87,7 @@ unsafe impl GlobalAlloc for Allocator {
         granted(unsafe {
             match (is_large(layout.size()), is_large(size)) {
                 (false, false) => MiMalloc.realloc(block, layout, size),
-                (true, true) => large_blocks::noted(SystemAllocator.realloc(block, layout, size)),
+                (true, true) => heap::noted(SystemAllocator.realloc(block, layout, size)),
                 _ => {
                     let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
                     moved.copy_from_nonoverlapping(block, size.min(layout.size()));

@@ -2,8 +2,8 @@
 
 pub(crate) mod depfile;
 pub(crate) mod gallery;
+pub(crate) mod heap;
 pub(crate) mod inputs;
-pub(crate) mod large_blocks;
 pub(crate) mod memory;
 pub(crate) mod plugins;
 pub(crate) mod presets_file;

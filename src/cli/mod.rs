@@ -116,7 +116,7 @@ impl From<Diagnostic> for CommandError {
 /// Runs the command that the process's arguments name.
 #[cfg(not(windows))]
 pub fn main() -> ExitCode {
-    crate::app::large_blocks::configure();
+    crate::app::heap::configure();
     run(Cli::from_arguments())
 }
 
@@ -125,7 +125,7 @@ pub fn main() -> ExitCode {
 pub fn main() -> ExitCode {
     /// What the main thread has elsewhere. Here it may have as little as 1 MB.
     const STACK_BYTES: usize = 8 << 20;
-    crate::app::large_blocks::configure();
+    crate::app::heap::configure();
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
         let mut cli = Cli::from_arguments();
         match &mut cli.command {

@@ -16,8 +16,8 @@ use super::{Pipeline, name_after};
 use crate::gather::gather;
 use crate::{OutputKind, Returns, Split};
 
-/// A model that takes fewer steps, a few milliseconds, gains nothing from a second thread.
-const STEPS_ON_ONE_THREAD: u64 = 60_000;
+/// A model that takes fewer steps, less than a millisecond, gains nothing from a second thread.
+const STEPS_ON_ONE_THREAD: u64 = 5_000;
 
 impl Pipeline<'_> {
     /// Runs the model and writes the outputs that are text. `None` if the job needs no geometry.
