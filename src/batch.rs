@@ -147,7 +147,11 @@ impl Toolkit {
     ) -> (Outcome, Vec<u8>) {
         let mut sink = DiskSink::new(placement);
         let mut outcome = self.run(job, controls, &mut sink);
-        let stream = sink.commit(&mut outcome);
+        let stream = sink.commit().unwrap_or_else(|error| {
+            outcome.written.clear();
+            outcome.failure.get_or_insert(error.into());
+            Vec::new()
+        });
         (outcome, stream)
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use scadkit_engine::{Dependencies, Outcome, Output, Sink, io_error};
+use scadkit_engine::{Dependencies, Output, Sink, io_error};
 use scadkit_model::Diagnostic;
 
 use super::staged::Staged;
@@ -62,14 +62,9 @@ impl DiskSink {
         Self { placement, files: Vec::new(), stream: Vec::new() }
     }
 
-    /// Moves the files into place, and returns what is meant for a stream. An error fails `outcome`.
-    pub fn commit(self, outcome: &mut Outcome) -> Vec<u8> {
-        let Err(error) = self.files.into_iter().try_for_each(Staged::commit) else {
-            return self.stream;
-        };
-        outcome.written.clear();
-        outcome.failure.get_or_insert(error.into());
-        Vec::new()
+    /// Moves the files into place, and returns what is meant for a stream.
+    pub fn commit(self) -> Result<Vec<u8>, Diagnostic> {
+        self.files.into_iter().try_for_each(Staged::commit).map(|()| self.stream)
     }
 }
 

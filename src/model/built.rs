@@ -14,9 +14,8 @@ use scadkit_model::{Cancel, Diagnostic, Failure, Literal, Message};
 
 use super::Model;
 use super::listener::Listener;
-use super::run::output_named_after;
+use super::run::{output_named_after, save};
 use crate::Toolkit;
-use crate::disk::Placement;
 
 /// Finished geometry, ready to be written any number of times.
 ///
@@ -121,13 +120,7 @@ impl Built<'_> {
         path: impl AsRef<Path>,
         options: &[(String, Literal)],
     ) -> Result<Vec<Message>, Failure> {
-        let path = path.as_ref();
-        let kind = self.kind(&path.extension().unwrap_or_default().to_string_lossy(), options)?;
-        let job = self.job(Output::file(path, &kind))?;
-        let ((outcome, _), messages) = self
-            .listener
-            .during(|controls| self.toolkit.run_to_disk(&job, controls, Placement::Given));
-        outcome.into_result().map(|_| messages)
+        save(path.as_ref(), |format| self.kind(format, options), |it, sink| self.run(it, sink))
     }
 
     /// Writes the format with this name to `out`, with the options that `-O` would set. Returns

@@ -40,12 +40,8 @@ impl Model<'_> {
         path: impl AsRef<Path>,
         options: &[(String, Literal)],
     ) -> Result<Vec<Message>, Failure> {
-        let path = path.as_ref();
-        let kind = self.kind(&path.extension().unwrap_or_default().to_string_lossy(), options)?;
-        let mut sink = DiskSink::new(Placement::Given);
-        let mut outcome = self.run(Returns::Nothing, vec![Output::file(path, &kind)], &mut sink)?;
-        sink.commit(&mut outcome);
-        Ok(outcome.into_result()?.messages)
+        let write = |output, sink: &mut dyn Sink| self.run(Returns::Nothing, vec![output], sink);
+        Ok(save(path.as_ref(), |format| self.kind(format, options), write)?.messages)
     }
 
     /// Measures the model and finds its defects. A mesh file is inspected as it is, unrepaired.
@@ -132,4 +128,17 @@ impl Model<'_> {
 
 pub(super) fn output_named_after(input: &Path, kind: Arc<OutputKind>) -> Output {
     Output::file(name_after(input, &kind), &kind)
+}
+
+/// Lets `write` make the file at `path` atomically, in the `kind` that its extension names.
+pub(super) fn save<T>(
+    path: &Path,
+    kind: impl FnOnce(&str) -> Result<Arc<OutputKind>, Diagnostic>,
+    write: impl FnOnce(Output, &mut dyn Sink) -> Result<T, Failure>,
+) -> Result<T, Failure> {
+    let kind = kind(&path.extension().unwrap_or_default().to_string_lossy())?;
+    let mut sink = DiskSink::new(Placement::Given);
+    let result = write(Output::file(path, &kind), &mut sink)?;
+    sink.commit()?;
+    Ok(result)
 }

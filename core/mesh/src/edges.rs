@@ -177,9 +177,7 @@ impl Twins {
                     Some(twin) if twins[twin as usize] != NONE || tail(mesh, twin) == from => {
                         return None;
                     }
-                    Some(twin) => {
-                        (twins[twin as usize], twins[half_edge as usize]) = (half_edge, twin)
-                    }
+                    Some(twin) => link(&mut twins, half_edge, twin),
                     None => {
                         let earlier = std::mem::replace(list, entries.len() as u32);
                         entries.push(Entry { higher_vertex, half_edge, earlier });

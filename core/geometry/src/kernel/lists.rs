@@ -40,3 +40,21 @@ pub(super) fn counting_sort<T: Copy>(items: &[T], keys: usize, key: impl Fn(&T) 
     }
     sorted
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn indices_are_found_across_blocks() {
+        for (length, step) in [(0, 1), (256, 1), (257, 1), (3000, 3)] {
+            let found = indices_where((0..length).map(|at| at % step == 0));
+            assert_eq!(found, Vec::from_iter((0..length).step_by(step as usize)));
+        }
+    }
+
+    #[test]
+    fn equal_keys_keep_their_order() {
+        assert_eq!(counting_sort(&[31, 12, 30, 5, 11], 4, |it| it / 10), [5, 12, 11, 31, 30]);
+    }
+}

@@ -110,11 +110,18 @@ fn many_corners_are_welded() {
 }
 
 #[test]
-fn a_file_that_is_read_in_blocks_is_welded_across_them_and_its_faults_are_found() {
+fn a_large_file_is_welded_in_any_order_and_its_faults_are_found() {
     let parts = (0..12_000).map(|x| Part::new("", tetrahedron([x.into(), 0.0, 0.0], None)));
     let mut bytes = stl().export(&Scene::new(parts)).unwrap();
-    let mesh = stl().import_mesh(&bytes).unwrap();
-    assert_eq!((mesh.vertices.len(), mesh.volume(), mesh.is_closed()), (36_001, 12_000.0, true));
+    let records = bytes[84..].as_chunks::<50>().0;
+    let scattered = (0..records.len()).flat_map(|at| records[at * 7919 % records.len()]);
+    for file in [bytes.clone(), bytes[..84].iter().copied().chain(scattered).collect()] {
+        let mesh = stl().import_mesh(&file).unwrap();
+        assert_eq!(
+            (mesh.vertices.len(), mesh.volume(), mesh.is_closed()),
+            (36_001, 12_000.0, true)
+        );
+    }
     bytes[84 + 50 * 41_000 + 12..][..4].copy_from_slice(&f32::NAN.to_le_bytes());
     assert!(stl().refusal(&bytes).starts_with("byte 2050084: triangle 41001 has a corner"));
 }
