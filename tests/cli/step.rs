@@ -63,6 +63,22 @@ fn surfaces_that_only_touch_fall_back_to_facets_and_say_so() {
 }
 
 #[test]
+fn a_part_that_keeps_no_true_surface_has_the_facets_of_its_mesh() {
+    let project = Project::with_model(
+        "function p(i) = [0.3 * cos(i * 137), 0.3 * sin(i * 211), i];
+        for (i = [0:2], j = [i + 1:3]) translate(p(i)) let (d = p(j) - p(i)) {
+            sphere(0.3);
+            rotate([0, acos(d.z / norm(d)), atan2(d.y, d.x)]) cylinder(h = norm(d), r = 0.3);
+        }",
+    );
+    let [step, stl] = ["step", "stl"].map(|format| {
+        project.run(&format!("convert part.scad --to {format} --json")).succeeds().json()
+    });
+    assert_eq!(count(&project, "part.step", ["CYLINDRICAL_SURFACE", "SPHERICAL_SURFACE"]), [0, 0]);
+    assert_eq!([&step["size"], &step["volume"]], [&stl["size"], &stl["volume"]]);
+}
+
+#[test]
 fn arranged_parts_keep_their_surfaces() {
     let project = Project::with_model(
         "size = 4; cylinder(h = 3, r = size); translate([30, 0, 0]) sphere(size);",

@@ -113,10 +113,18 @@ pub fn forecast(
     }
     let mut tagged = TaggedMesh::new(without_slivers(mesh))?;
     if tagged.len() <= MAX_TRIAL && seams::has_grazing_edge(&tagged) {
-        return Ok(solids(mesh, is_cancelled)?.iter().flatten().map(|shell| shell.curved).sum());
+        return trial(mesh, is_cancelled);
     }
     Flattener::new(&tagged).settle(&mut tagged, is_cancelled)?;
     Ok(CurvedArea::of(&tagged))
+}
+
+/// What [`solids`] makes of the curved surfaces of `mesh`.
+pub fn trial(
+    mesh: &Mesh,
+    is_cancelled: &(dyn Fn() -> bool + Sync),
+) -> Result<CurvedArea, Diagnostic> {
+    Ok(solids(mesh, is_cancelled)?.iter().flatten().map(|shell| shell.curved).sum())
 }
 
 fn without_slivers(mesh: &Mesh) -> Mesh {

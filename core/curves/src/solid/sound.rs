@@ -1,7 +1,7 @@
 //! Choosing the tessellation with which most true surfaces will make a valid solid.
 
 use glam::DMat3;
-use scadkit_brep::{CurvedArea, forecast};
+use scadkit_brep::{CurvedArea, forecast, trial};
 use scadkit_geometry::Settings;
 use scadkit_model::node::{LinearExtrude, Node};
 use scadkit_model::scene::{Drawing, Mesh, Region, Scene};
@@ -89,7 +89,12 @@ fn best(
             best = Some(attempt);
         }
     }
-    let Some(Attempt { scene, area }) = best else { return Ok(None) };
+    let Some(Attempt { scene, mut area }) = best else { return Ok(None) };
+    // One fault can spread to all surfaces, and then the model's own facets are the ones to write.
+    if area.kept > 0.0 {
+        let areas = scene.meshes().map(|(_, mesh)| trial(mesh, &|| job.cancel.is_cancelled()));
+        area = areas.sum::<Result<_, _>>()?;
+    }
     if area.loss() == Some(1.0) || scene.triangle_count() == 0 {
         job.diagnose(all_faceted());
     }
