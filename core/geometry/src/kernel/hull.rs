@@ -23,8 +23,10 @@ const TIE_BREAK: f64 = 1e-6;
 
 /// The convex hull of `points`; empty if they lie in one plane.
 pub fn hull(points: impl Iterator<Item = DVec3>, cancel: &Cancel) -> Result<Mesh, Diagnostic> {
-    let points: Vec<DVec3> = points.filter(|point| point.is_finite()).collect();
-    let Some(mut hull) = Hull::of_tetrahedron(&points) else { return Ok(Mesh::default()) };
+    // Nested iterators run faster this way than through `collect`.
+    let mut finite = Vec::new();
+    points.filter(|point| point.is_finite()).for_each(|point| finite.push(point));
+    let Some(mut hull) = Hull::of_tetrahedron(&finite) else { return Ok(Mesh::default()) };
     // Oldest first, which keeps the corners spread out and so the faces that each one sees few.
     while let Some(face) = hull.pending.pop_front() {
         if hull.faces[face as usize].is_live && hull.faces[face as usize].apex != NONE {
@@ -35,8 +37,33 @@ pub fn hull(points: impl Iterator<Item = DVec3>, cancel: &Cancel) -> Result<Mesh
     Ok(hull.into_mesh())
 }
 
+/// The search for the first corners.
+struct Corners<'a> {
+    points: &'a [DVec3],
+    center: DVec3,
+    tie_break: f64,
+    epsilon: f64,
+}
+
+impl Corners<'_> {
+    /// The point with the greatest `distance`, and its index, unless all are within rounding.
+    fn furthest(&self, distance: impl Fn(DVec3) -> f64) -> Option<(u32, DVec3)> {
+        let (mut best, mut best_score) = (None, 0.0);
+        for (at, &point) in (0..).zip(self.points) {
+            let distance = distance(point);
+            let score = distance + self.tie_break * point.distance_squared(self.center);
+            if score >= best_score && distance > self.epsilon {
+                (best, best_score) = (Some((at, point)), score);
+            }
+        }
+        best
+    }
+}
+
 struct Face {
     corners: [u32; 3],
+    /// Where its first corner lies.
+    origin: DVec3,
     normal: DVec3,
     is_live: bool,
     /// The first of the points above it, a list that `Hull::next_above` links.
@@ -71,20 +98,13 @@ impl<'a> Hull<'a> {
         let bounds = Bounds::of(points.iter().map(DVec3::to_array))?;
         let (center, epsilon) = (DVec3::from(bounds.center()), epsilon(bounds));
         let tie_break = TIE_BREAK / DVec3::from(bounds.size()).max_element();
-        let furthest = |distance: &dyn Fn(DVec3) -> f64| {
-            let scored = (0..).zip(points).filter_map(|(at, &point)| {
-                let distance = Some(distance(point)).filter(|&it| it > epsilon)?;
-                Some((at, distance + tie_break * point.distance_squared(center)))
-            });
-            let (at, _): (u32, f64) = scored.max_by(|a, b| a.1.total_cmp(&b.1))?;
-            Some((at, points[at as usize]))
-        };
-        let (a, origin) = furthest(&|point| point.distance(center))?;
-        let (b, end) = furthest(&|point| point.distance(origin))?;
+        let corners = Corners { points, center, tie_break, epsilon };
+        let (a, origin) = corners.furthest(|point| point.distance(center))?;
+        let (b, end) = corners.furthest(|point| point.distance(origin))?;
         let line = (end - origin).normalize();
-        let (c, third) = furthest(&|point| (point - origin).cross(line).length())?;
+        let (c, third) = corners.furthest(|point| (point - origin).cross(line).length())?;
         let normal = Triangle::new([origin, end, third]).normal(0.0)?;
-        let (d, top) = furthest(&|point| normal.dot(point - origin).abs())?;
+        let (d, top) = corners.furthest(|point| normal.dot(point - origin).abs())?;
         let (b, c) = if normal.dot(top - origin) > 0.0 { (c, b) } else { (b, c) };
 
         let mut hull = Self {
@@ -111,10 +131,16 @@ impl<'a> Hull<'a> {
     }
 
     fn add_face(&mut self, corners: [u32; 3]) -> u32 {
-        let triangle = Triangle::new(corners.map(|at| self.points[at as usize]));
-        let normal = triangle.normal(0.0).unwrap_or_default();
-        let face =
-            Face { corners, normal, is_live: true, first_above: NONE, apex: NONE, score: 0.0 };
+        let place = |corner: usize| self.points[corners[corner] as usize];
+        let face = Face {
+            corners,
+            origin: place(0),
+            normal: Triangle::new([place(0), place(1), place(2)]).normal(0.0).unwrap_or_default(),
+            is_live: true,
+            first_above: NONE,
+            apex: NONE,
+            score: 0.0,
+        };
         if let Some(index) = self.free.pop() {
             self.faces[index as usize] = face;
             return index;
@@ -129,7 +155,7 @@ impl<'a> Hull<'a> {
         let place = self.points[point as usize];
         for &index in faces {
             let face = &self.faces[index as usize];
-            let height = face.normal.dot(place - self.points[face.corners[0] as usize]);
+            let height = face.normal.dot(place - face.origin);
             if height > self.tolerance {
                 let score = height + self.tie_break * place.distance_squared(self.center);
                 // The normal of a sliver is not to be trusted.

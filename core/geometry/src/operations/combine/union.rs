@@ -52,21 +52,25 @@ impl Combiner<'_> {
     /// Unites halves that lie apart as far as can be, so that each crossing is found at a low
     /// level, and few are made only to be buried later.
     pub(super) fn unite_cluster(self, pieces: &[Instance]) -> Result<Instance, Diagnostic> {
-        if let [only] = pieces {
-            return Ok(only.clone());
+        match pieces {
+            [only] => Ok(only.clone()),
+            _ => self.unite_some(pieces, &mut items(pieces)),
         }
-        let changes = (1..pieces.len()).filter(|&at| !is_alike(&pieces[at - 1], &pieces[at]));
-        let [first, second] = match changes.min_by_key(|at| at.abs_diff(pieces.len() / 2)) {
-            Some(split) => [pieces[..split].to_vec(), pieces[split..].to_vec()],
-            None => {
-                let mut items = items(pieces);
-                let halves: [&mut [Item]; 2] = bvh::halve(&mut items).into();
-                halves
-                    .map(|half| half.iter().map(|item| pieces[item.id as usize].clone()).collect())
-            }
+    }
+
+    /// Unites those of `pieces` that `items` stand for.
+    fn unite_some(self, pieces: &[Instance], items: &mut [Item]) -> Result<Instance, Diagnostic> {
+        let (piece, count) = (|at: usize| &pieces[items[at].id as usize], items.len());
+        if count == 1 {
+            return Ok(piece(0).clone());
+        }
+        let changes = (1..count).filter(|&at| !is_alike(piece(at - 1), piece(at)));
+        let (first, second) = match changes.min_by_key(|at| at.abs_diff(count / 2)) {
+            Some(split) => items.split_at_mut(split),
+            None => bvh::halve(items),
         };
-        let unite = |half: Vec<Instance>| with_stack(|| self.unite_cluster(&half));
-        let (first, second) = if pieces.len() > 3 {
+        let unite = |half: &mut [Item]| with_stack(|| self.unite_some(pieces, half));
+        let (first, second) = if count > 3 {
             rayon::join(|| unite(first), || unite(second))
         } else {
             (unite(first), unite(second))
